@@ -1,0 +1,1 @@
+"""The screening page and its server."""

@@ -1,0 +1,1 @@
+"""Who publishes what, where and when, and the networks between them."""

@@ -1,0 +1,1 @@
+"""V&V techniques as data, their links to topics, and advice on which to use."""

@@ -1,0 +1,1 @@
+"""Finding and merging the records that describe one work."""

@@ -1,0 +1,1 @@
+"""The protocol, and the wiring that decides which stages run."""

@@ -1,0 +1,121 @@
+"""The record table: its columns, their types, and the ids of its rows.
+
+Text columns hold "" where a value is missing; `year` and `cited_by` hold `pd.NA`.
+A list is one string joined with "; ", so its items hold no semicolon.
+"""
+
+import hashlib
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any
+from urllib.parse import unquote
+
+import pandas as pd
+
+COLUMNS = (
+    "id",
+    "file",
+    "row",  # position in the file, from 0
+    "title",
+    "abstract",
+    "year",
+    "authors",  # list of "Sargent, R.G."
+    "venue",
+    "doi",  # bare and lower case
+    "doc_type",  # lower case, in Scopus's words: article, conference paper, review, ...
+    "author_keywords",  # list
+    "index_keywords",  # list
+    "cited_by",
+    "volume",
+    "issue",
+    "pages",  # "12-24", or an article number
+    "source_type",  # journal, conference proceeding, book, book series, trade journal, report
+    "language",  # list of English names in lower case
+    "subjects",  # list
+    "affiliations",  # list
+    "references",  # list
+    "conference",
+    "publisher",
+    "url",
+    "database",  # list, once duplicates are merged: Scopus, Web of Science, PubMed, ...
+    "database_ids",  # list of "scopus:2-s2.0-1", "wos:000123", "pubmed:123", "openalex:W123"
+    "retracted",  # "yes" or ""
+    "summary",  # somebody's description of the work, as opposed to its own abstract
+)
+NUMBER_COLUMNS = ("row", "year", "cited_by")
+LIST_COLUMNS = (
+    "authors",
+    "author_keywords",
+    "index_keywords",
+    "language",
+    "subjects",
+    "affiliations",
+    "references",
+    "database",
+    "database_ids",
+)
+
+_DOI = re.compile(r"10\.\d{4,9}(?:\.\d+)*/\S+")
+_NOT_WORD = re.compile(r"[\W_]+")
+
+
+def make_table(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+    """Build a record table, filling absent columns and giving an id to rows that lack one."""
+    rows = list(rows)
+    columns: dict[str, Any] = {
+        name: pd.array([row.get(name) for row in rows], dtype="Int64")
+        if name in NUMBER_COLUMNS
+        else pd.array([row.get(name) or "" for row in rows], dtype="str")
+        for name in COLUMNS
+    }
+    columns["id"] = pd.array(_numbered(row.get("id") or _content_id(row) for row in rows), "str")
+    return pd.DataFrame(columns)
+
+
+def join(items: Iterable[str]) -> str:
+    """Join a list for one cell, dropping blank items."""
+    return "; ".join(text for item in items if (text := item.replace(";", ",").strip()))
+
+
+def split(cell: str) -> list[str]:
+    """The items of a list cell."""
+    return [text for item in cell.split(";") if (text := item.strip())]
+
+
+def clean_doi(text: str) -> str:
+    """The bare, lower-case DOI in `text`, or "" if it holds none."""
+    match = _DOI.search(unquote(text) if "%" in text else text)
+    return match.group().lower().rstrip(".,;") if match else ""
+
+
+def fold(text: str) -> str:
+    """Text for comparison: lower case, no accents, words separated by single spaces."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKD", text)
+        text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    return _NOT_WORD.sub(" ", text.casefold()).strip()
+
+
+def _content_id(row: Mapping[str, Any]) -> str:
+    """An id that depends on what the record says, not on its file or its place there."""
+    described = ("title", "doi", "year", "authors", "venue", "volume", "pages")
+    key = row.get("database_ids") or "|".join(
+        fold(str(value)) if pd.notna(value := row.get(name)) else "" for name in described
+    )
+    # The letter keeps a spreadsheet from reading an id such as 1234e5 as a number.
+    return "r" + hashlib.sha256(key.encode(errors="replace")).hexdigest()[:12]
+
+
+def _numbered(ids: Iterable[str]) -> list[str]:
+    """Tell repeats apart: a, a-2, a-3."""
+    repeats: Counter[str] = Counter()
+    unique: dict[str, None] = {}
+    for stem in ids:
+        name = stem
+        while name in unique:
+            repeats[stem] += 1
+            name = f"{stem}-{repeats[stem] + 1}"
+        unique[name] = None
+    return list(unique)

@@ -1,0 +1,1 @@
+"""Figures: functions from tables to a matplotlib figure, one module per subject."""

@@ -1,0 +1,1 @@
+"""Filters, criteria, people's decisions, ranking, stopping and the flow of records."""

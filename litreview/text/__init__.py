@@ -1,0 +1,1 @@
+"""Tokens, vocabulary and the document-term matrix."""

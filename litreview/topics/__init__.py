@@ -1,0 +1,1 @@
+"""Topic engines, coherence, the sweep, the choice of k and the themes."""

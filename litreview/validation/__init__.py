@@ -1,0 +1,1 @@
+"""Runnable V&V techniques, one per module, grouped by the data that they need."""

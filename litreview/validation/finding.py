@@ -1,0 +1,50 @@
+"""What every technique returns."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Verdict = Literal["differs", "equivalent", "passed", "failed", "inconclusive"]
+
+
+@dataclass(frozen=True)
+class Effect:
+    """The size of what was measured, with its confidence interval where one exists."""
+
+    name: str
+    estimate: float
+    low: float | None = None
+    high: float | None = None
+    confidence: float | None = None
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """A condition of the technique. `holds` is None where the data cannot tell."""
+
+    name: str
+    holds: bool | None
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A technique's verdict and the evidence for it.
+
+    A comparison `differs`, is `equivalent` (only within a stated margin) or is `inconclusive`.
+    A check has `passed`, has `failed` or is `inconclusive`.
+    """
+
+    technique: str
+    verdict: Verdict
+    summary: str
+    p_value: float | None = None
+    effect: Effect | None = None
+    assumptions: tuple[Assumption, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """Numbers, text, lists and data frames that are particular to the technique."""
+    plot: "Callable[[Axes], object] | None" = field(default=None, repr=False, compare=False)
+    """Draws the evidence on the axes that it is given."""

@@ -1,0 +1,1 @@
+"""Techniques that need no data from the real system."""

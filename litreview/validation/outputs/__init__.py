@@ -1,0 +1,1 @@
+"""Techniques that need real outputs only."""

@@ -1,0 +1,1 @@
+"""Techniques that need real inputs and outputs, so that runs and observations come in pairs."""
