@@ -1,0 +1,40 @@
+"""Connecting to a Dask scheduler, for work that is spread over many machines."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from litreview.errors import InputError
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+
+@contextmanager
+def connect(address: str, *, timeout: float = 5.0) -> Iterator["Client"]:
+    """A client of the scheduler at `address`, which has at least one worker."""
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError(
+            "--scheduler needs Dask, which is not installed.\n"
+            'Install it with: pip install "litreview[cluster]"'
+        ) from error
+
+    try:
+        client = Client(address, timeout=timeout, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f'No Dask scheduler answers at "{address}" ({error}).\n'
+            "Start one with `dask scheduler` and give the address that it prints, as in "
+            "tcp://127.0.0.1:8786, or leave out --scheduler to work on this machine."
+        ) from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=6 * timeout)
+        except TimeoutError as error:
+            raise InputError(
+                f"The Dask scheduler at {address} has no workers.\n"
+                f"Start one with `dask worker {address}` where litreview is installed."
+            ) from error
+        yield client
