@@ -1,0 +1,85 @@
+"""Finding many phrases in a text in one pass.
+
+A phrase is words separated by spaces. In a word, `*` stands for any letters and `|` separates
+alternatives; a word that ends in `?` may be absent, and `...` stands for up to three words.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+Meaning = TypeVar("Meaning")
+
+_POSSESSIVE = re.compile(r"['\u2019]s\b")
+_WORD = re.compile(r"[^\W_]+")
+_PHRASE_WORD = re.compile(r"\.\.\.|[a-z0-9*]+(\|[a-z0-9*]+)*\??")
+
+
+def plain(text: str) -> str:
+    """Lower-case words without accents, possessives or punctuation, separated by single spaces."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKD", text)
+        text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    return " ".join(_WORD.findall(_POSSESSIVE.sub("", text.casefold())))
+
+
+@dataclass(frozen=True)
+class Found(Generic[Meaning]):
+    """Where a phrase is in a text, and what it means."""
+
+    meaning: Meaning
+    words: str
+    start: int
+
+
+class Phrases(Generic[Meaning]):
+    """Phrases with their meanings. Only those that can start at a word are tried there."""
+
+    def __init__(self, phrases: Iterable[tuple[str, Meaning]]) -> None:
+        self._phrases = [(*_compile(phrase), meaning) for phrase, meaning in phrases]
+        self._starting: dict[str, list[tuple[re.Pattern[str], Meaning]]] = {}
+        self._any_start = re.compile("|".join({first.pattern for first, _, _ in self._phrases}))
+
+    def find(self, text: str) -> Iterator[Found[Meaning]]:
+        """The phrases in `plain` text, from the left. The longest wins, and none overlap."""
+        start = resume = 0
+        for word in text.split(" "):
+            if start >= resume and (candidates := self._starting_with(word)):
+                matches = [
+                    (match.end(), meaning)
+                    for pattern, meaning in candidates
+                    if (match := pattern.match(text, start))
+                ]
+                if matches:
+                    resume, meaning = max(matches, key=lambda match: match[0])
+                    yield Found(meaning, text[start:resume], start)
+            start += len(word) + 1
+
+    def _starting_with(self, word: str) -> list[tuple[re.Pattern[str], Meaning]]:
+        if word not in self._starting:
+            possible = self._phrases if self._any_start.fullmatch(word) else ()
+            self._starting[word] = [
+                (whole, meaning) for first, whole, meaning in possible if first.fullmatch(word)
+            ]
+        return self._starting[word]
+
+
+def _compile(phrase: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    """The patterns of a phrase's first word and of the whole."""
+    words = phrase.split()
+    if not words or not all(map(_PHRASE_WORD.fullmatch, words)) or words[0].endswith(("?", ".")):
+        raise ValueError(f'"{phrase}" is not a phrase: see litreview.catalogue.phrases')
+    first = _word(words[0])
+    return re.compile(first), re.compile(first + "".join(map(_later_word, words[1:])))
+
+
+def _word(word: str) -> str:
+    return "(?:" + word.replace("*", r"\w*") + r")\b"
+
+
+def _later_word(word: str) -> str:
+    if word == "...":
+        return r"(?: \w+){0,3}?"
+    return f"(?: {_word(word[:-1])})?" if word.endswith("?") else f" {_word(word)}"
