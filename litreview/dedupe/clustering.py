@@ -1,0 +1,134 @@
+"""Joining matched pairs into groups without chaining different works together."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from litreview.dedupe.blocking import candidate_pairs
+from litreview.dedupe.profiles import Profile
+from litreview.dedupe.rules import Tie, match
+
+Pair = tuple[int, int]
+
+
+class Link(NamedTuple):
+    one: int
+    other: int
+    reason: str
+
+
+@dataclass(frozen=True)
+class Clusters:
+    groups: list[tuple[list[int], list[str]]]  # members and reasons
+    doubtful: list[Link]
+    contradicted: list[Pair]  # "same" verdicts that other verdicts forbid
+
+
+class _Groups:
+    """Disjoint sets of rows, some of which a person has said must stay apart."""
+
+    def __init__(self, profiles: Sequence[Profile], different: Iterable[Pair]) -> None:
+        self._profiles = profiles
+        self.of = list(range(len(profiles)))
+        self.members = {row: [row] for row in self.of}
+        self.reasons: dict[int, set[str]] = defaultdict(set)
+        self._barred: dict[int, set[int]] = defaultdict(set)
+        for one, other in different:
+            self._barred[one].add(other)
+            self._barred[other].add(one)
+
+    def open(self, one: int, other: int) -> bool:
+        """Whether two rows are in separate groups that no verdict keeps apart."""
+        barred = self._barred.get(self.of[one], ())
+        return self.of[other] not in (self.of[one], *(self.of[row] for row in barred))
+
+    def conflict(self, one: int, other: int) -> bool:
+        """Whether some row of one's group and some row of the other's are different works."""
+        ones, others = (
+            {self._profiles[row] for row in self.members[self.of[end]]} for end in (one, other)
+        )
+        return any(match(a, b).tie is Tie.CONFLICT for a in ones for b in others)
+
+    def join(self, link: Link) -> None:
+        if not self.open(link.one, link.other):
+            return
+        ends = self.of[link.one], self.of[link.other]
+        small, large = sorted(ends, key=lambda group: len(self.members[group]))
+        for row in self.members[small]:
+            self.of[row] = large
+        self.members[large] += self.members.pop(small)
+        self.reasons[large] |= self.reasons.pop(small, set()) | {link.reason}
+        self._barred[large] |= self._barred.pop(small, set())
+
+
+def cluster(
+    profiles: Sequence[Profile], files: Sequence[str], same: list[Pair], different: list[Pair]
+) -> Clusters:
+    """Follow the verdicts, then the matches from the strongest down."""
+    groups = _Groups(profiles, different)
+    for one, other in same:
+        groups.join(Link(one, other, "a reviewer's verdict"))
+    contradicted = [(one, other) for one, other in same if groups.of[one] != groups.of[other]]
+
+    links = _find_links(profiles, files)
+    for link in links[Tie.CERTAIN]:
+        groups.join(link)
+    doubtful = links[Tie.DOUBTFUL]
+    for tie in (Tie.FIRM, Tie.LIKELY):
+        torn = _torn(groups, links[tie]) if tie is Tie.LIKELY else set()
+        for link in links[tie]:
+            if not groups.open(link.one, link.other):
+                continue
+            if link in torn or groups.conflict(link.one, link.other):
+                doubtful.append(link._replace(reason=f"{link.reason}, but so has another work"))
+            else:
+                groups.join(link)
+
+    one_per_pair = {
+        frozenset((groups.of[link.one], groups.of[link.other])): link
+        for link in doubtful
+        if groups.open(link.one, link.other)
+    }
+    return Clusters(
+        [(sorted(rows), sorted(groups.reasons[group])) for group, rows in groups.members.items()],
+        list(one_per_pair.values()),
+        contradicted,
+    )
+
+
+def _find_links(profiles: Sequence[Profile], files: Sequence[str]) -> dict[Tie, list[Link]]:
+    """Link copies to their first, so that only distinct profiles need comparing."""
+    links: dict[Tie, list[Link]] = defaultdict(list)
+    firsts: dict[tuple[Profile, int], int] = {}
+    seen: Counter[tuple[Profile, str]] = Counter()
+    for row, profile in enumerate(profiles):
+        turn = 0
+        if profile.title.generic and match(profile, profile).tie < Tie.LIKELY:
+            # Two bare "Editorial" rows of one file are two works; that file read twice adds none.
+            turn = seen[profile, files[row]]
+            seen[profile, files[row]] += 1
+        if (first := firsts.setdefault((profile, turn), row)) != row:
+            links[Tie.CERTAIN].append(Link(first, row, "identical records"))
+    for one, other in sorted(candidate_pairs({row: profiles[row] for row in firsts.values()})):
+        found = match(profiles[one], profiles[other])
+        if found.tie >= Tie.DOUBTFUL:
+            links[found.tie].append(Link(one, other, found.reason))
+    return links
+
+
+def _torn(groups: _Groups, links: list[Link]) -> set[Link]:
+    """The links of groups that match two different works, as an undated tutorial does."""
+    partners: dict[int, dict[int, list[Link]]] = defaultdict(lambda: defaultdict(list))
+    for link in links:
+        if groups.open(link.one, link.other):
+            one, other = groups.of[link.one], groups.of[link.other]
+            partners[one][other].append(link)
+            partners[other][one].append(link)
+    return {
+        link
+        for linked in partners.values()
+        for one, its_links in linked.items()
+        if any(groups.conflict(one, other) for other in linked if other != one)
+        for link in its_links
+    }
