@@ -1,9 +1,55 @@
-"""The base of every section of a protocol."""
+"""The base of every section of a protocol, and its errors in plain words."""
 
-from pydantic import BaseModel, ConfigDict
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from litreview.errors import suggest
 
 
 class Settings(BaseModel):
     """Checked, immutable settings that refuse keys they do not know."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+def explain(error: ValidationError, model: type[BaseModel]) -> str:
+    """One line for each mistake in the settings, naming the key and the fix."""
+    lines: dict[str, str] = {}
+    for mistake in error.errors():
+        steps = mistake["loc"]
+        key = "".join(f"[{s + 1}]" if isinstance(s, int) else f".{s}" for s in steps).lstrip(".")
+        if mistake["type"] == "extra_forbidden":
+            line = f'"{key}" is not a setting. {_nearest(model, steps)}'
+        elif mistake["type"] == "missing":
+            line = f'"{key}" is missing. Add it.'
+        elif mistake["type"] == "value_error":
+            line = f"{key}: {mistake['ctx']['error']}".removeprefix(": ")
+        elif mistake["type"] == "tuple_type":
+            line = f"{key} should be a list in square brackets, not {mistake['input']!r}."
+        elif mistake["type"] == "model_type":
+            line = f"{key} should be a section with keys, not {mistake['input']!r}."
+        else:
+            line = f"{key} {mistake['msg'].removeprefix('Input ')}, not {mistake['input']!r}."
+        lines.setdefault(key, line)
+    return "\n".join(lines.values())
+
+
+def _nearest(model: type[BaseModel], steps: tuple[int | str, ...]) -> str:
+    """The section where a misplaced key belongs, or else the nearest key of its own section."""
+    *section, name = (step for step in steps if isinstance(step, str))
+    keys = list(_keys(model))
+    siblings = [key[-1] for key in keys if list(key[:-1]) == section]
+    elsewhere = [".".join(key) for key in keys if key[-1] == name]
+    advice = suggest(name, siblings)
+    return f'Did you mean "{elsewhere[0]}"?' if elsewhere and "?" not in advice else advice
+
+
+def _keys(annotation: Any) -> Iterator[tuple[str, ...]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        for name, field in annotation.model_fields.items():
+            yield (name,)
+            yield from ((name, *inner) for inner in _keys(field.annotation))
+    for argument in get_args(annotation):
+        yield from _keys(argument)

@@ -1,0 +1,96 @@
+"""Stage results as bytes, without pickle: a zip of one JSON tree and its arrays."""
+
+import dataclasses
+import io
+import json
+import zipfile
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel
+
+
+def flatten(value: Any) -> list[bytes]:
+    """The JSON tree, then the arrays and bytes that it points to. Equal values flatten alike."""
+    blobs: list[bytes] = []
+    tree = _encode(value, blobs)
+    return [json.dumps(tree).encode(), *blobs]
+
+
+def pack(value: Any) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for number, part in enumerate(flatten(value)):
+            archive.writestr(str(number), part)
+    return buffer.getvalue()
+
+
+def unpack(content: bytes) -> Any:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        tree, *blobs = (archive.read(name) for name in archive.namelist())
+    return _decode(json.loads(tree), blobs)
+
+
+def _encode(value: Any, blobs: list[bytes]) -> Any:
+    """A JSON scalar, or a list that starts with the name of its kind."""
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, bytes):
+        blobs.append(value)
+        return ["bytes", len(blobs) - 1]
+    if isinstance(value, np.ndarray):
+        buffer = io.BytesIO()
+        np.save(buffer, np.ascontiguousarray(value), allow_pickle=False)
+        return ["array", _encode(buffer.getvalue(), blobs)]
+    if isinstance(value, pd.DataFrame):
+        cells = value.astype(object).where(value.notna(), None)
+        return ["table", [[n, str(value[n].dtype), cells[n].tolist()] for n in value.columns]]
+    if isinstance(value, tuple | list):
+        kind = "list" if isinstance(value, list) else "tuple"
+        return [kind, [_encode(item, blobs) for item in value]]
+    if isinstance(value, Mapping):
+        return ["dict", [[key, _encode(item, blobs)] for key, item in value.items()]]
+    if isinstance(value, BaseModel):
+        return ["dict", list(value.model_dump(mode="json").items())]
+    if dataclasses.is_dataclass(value):
+        fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        return ["result", type(value).__module__, type(value).__name__, _encode(fields, blobs)]
+    if getattr(value, "format", None) == "csr":
+        return ["csr", _encode((value.data, value.indices, value.indptr), blobs), value.shape]
+    raise TypeError(f"A stage's result cannot hold a {type(value).__name__}.")
+
+
+def _decode(tree: Any, blobs: list[bytes]) -> Any:
+    match tree:
+        case ["bytes", number]:
+            return blobs[number]
+        case ["array", content]:
+            return np.load(io.BytesIO(_decode(content, blobs)), allow_pickle=False)
+        case ["table", columns]:
+            return pd.DataFrame({n: pd.Series(cells, dtype=kind) for n, kind, cells in columns})
+        case ["list", items]:
+            return [_decode(item, blobs) for item in items]
+        case ["tuple", items]:
+            return tuple(_decode(item, blobs) for item in items)
+        case ["dict", items]:
+            return {key: _decode(item, blobs) for key, item in items}
+        case ["result", module, name, fields]:
+            return _result_class(module, name)(**_decode(fields, blobs))
+        case ["csr", parts, shape]:
+            from scipy.sparse import csr_array
+
+            return csr_array(_decode(parts, blobs), shape=tuple(shape))
+    return tree
+
+
+def _result_class(module: str, name: str) -> Any:
+    """Only our own dataclasses: a review folder, cache and all, may have come by e-mail."""
+    found = getattr(import_module(module), name) if module.startswith("litreview.") else None
+    if not dataclasses.is_dataclass(found):
+        raise ValueError(f"{module}.{name} is not the result of a stage.")
+    return found

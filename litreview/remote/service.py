@@ -1,0 +1,108 @@
+"""Asking a web service politely: pacing, retries, and errors that never show the key."""
+
+import datetime
+import logging
+import re
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from email.utils import parsedate_to_datetime
+from typing import Any
+from urllib.parse import quote_plus
+
+import httpx
+
+from litreview.errors import InputError
+
+_ATTEMPTS = 6
+_LONGEST_WAIT = 120
+"""Seconds. A service that asks for more has spent the day's budget."""
+_PASSING = {403, 408, 429, 500, 502, 503, 504}
+
+
+@dataclass
+class Service:
+    """One JSON API. `identity` goes with every request, and into no message, log or file."""
+
+    name: str
+    address: str
+    client: httpx.Client
+    identity: Mapping[str, str] = field(default_factory=dict, repr=False)
+    sleep: Callable[[float], None] = time.sleep
+    _pause: float = 0.0
+
+    def get(self, path: str, parameters: Mapping[str, str], holding: str) -> dict[str, Any] | None:
+        """The JSON answer, which must have the key `holding`; None if there is no such thing."""
+        for attempt in range(_ATTEMPTS):
+            self.sleep(self._pause)
+            self._pause = 2.0**attempt
+            try:
+                response = self._request(path, parameters)
+            except httpx.HTTPError as error:
+                fault = f"the connection failed ({type(error).__name__})"
+                continue
+            if response.status_code in _PASSING:
+                fault = f"it answered {response.status_code}"
+                self._pause = max(self._pause, self._asked_wait(response))
+                continue
+            if response.status_code == 404:
+                self._pause = _spacing(response)
+                return None
+            if not response.is_success:
+                raise InputError(self._refusal(response))
+            fault = "its answer was cut off, or not what it documents"
+            with suppress(ValueError):
+                if isinstance(answer := response.json(), dict) and answer.get(holding) is not None:
+                    self._pause = _spacing(response)
+                    return answer
+        raise InputError(
+            f"{self.name} failed {_ATTEMPTS} times in a row: {fault}.\n"
+            "What arrived is kept. Check the connection and fetch again to carry on."
+        )
+
+    def _request(self, path: str, parameters: Mapping[str, str]) -> httpx.Response:
+        log = logging.getLogger("httpx")  # it logs each URL, key and all
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            return self.client.get(
+                self.address.rstrip("/") + path,
+                params={**parameters, **self.identity},
+                follow_redirects=True,
+            )
+        finally:
+            log.disabled = was_disabled
+
+    def _asked_wait(self, response: httpx.Response) -> float:
+        asked, seconds = response.headers.get("retry-after", ""), 0.0
+        if re.fullmatch(r"\d+(\.\d+)?", asked):
+            seconds = float(asked)
+        else:
+            with suppress(ValueError, TypeError):
+                now = datetime.datetime.now(datetime.UTC)
+                seconds = (parsedate_to_datetime(asked) - now).total_seconds()
+        if seconds > _LONGEST_WAIT:
+            raise InputError(
+                f"{self.name}'s budget is spent for the next {seconds / 3600:.1f} hours.\n"
+                "What arrived is kept: fetch again after that to carry on."
+            )
+        return seconds
+
+    def _refusal(self, response: httpx.Response) -> str:
+        said = response.text
+        for secret in self.identity.values():  # an error page may quote the request
+            said = said.replace(secret, "...").replace(quote_plus(secret), "...")
+        fix = (
+            "Set OPENALEX_API_KEY to a valid key, which is free."
+            if response.status_code == 401
+            else "Check the queries of the protocol's [[sources]]."
+        )
+        return f"{self.name} refused a request ({response.status_code}): {said[:300]}\n{fix}"
+
+
+def _spacing(response: httpx.Response) -> float:
+    """Seconds between requests, from headers such as Crossref's: a limit of 5 in an interval 1s."""
+    with suppress(KeyError, ValueError, ZeroDivisionError):
+        interval = float(response.headers["x-rate-limit-interval"].removesuffix("s"))
+        return min(interval / float(response.headers["x-rate-limit-limit"]), _LONGEST_WAIT)
+    return 0.0
