@@ -1,0 +1,70 @@
+"""What the protocol's rules say of each record: in scope, and meeting any criterion."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from litreview.records import join
+from litreview.screening.matching import Match, WordIndex, columns_named
+from litreview.screening.query import And, InField, Not, Or, Phrase, Query, parse_query
+from litreview.screening.settings import Screening
+
+OUT_OF_SCOPE, NO_CRITERION = "Out of scope", "Meets no criterion"
+
+
+def apply_criteria(records: pd.DataFrame, screening: Screening) -> pd.DataFrame:
+    """A line for each record: id, passes, criteria, matched, reason, score.
+
+    `criteria` and `matched` list the criteria that a record in scope meets and the words that met
+    them. `score`, from 0 to 1, orders the queue before any decision exists: its three equal parts
+    are passing, the share of queries met, and how often the queries' terms occur.
+    """
+    scope = [parse_query(screening.scope)] if screening.scope else []
+    criteria = {c.name: parse_query(c.query) for c in screening.criteria if c.query}
+    queries = [*scope, *criteria.values()]
+    table = pd.DataFrame({"id": records["id"].reset_index(drop=True)})
+    if not queries:
+        return table.assign(passes=True, criteria="", matched="", reason="", score=0.0)
+
+    index = WordIndex(records, screening.fields, columns_named(queries))
+    matches = [index.match(query) for query in queries]
+    met = np.array([match.records for match in matches])
+    in_scope, meets = met[: len(scope)].all(axis=0), met[len(scope) :]
+    passes = in_scope & meets.any(axis=0) if criteria else in_scope
+    names = np.array(list(criteria), dtype=object)
+    hits = np.zeros(len(records))
+    if terms := tuple(dict.fromkeys(term for query in queries for term in _sought(query))):
+        places = np.unique(index.match(Or(terms)).first)
+        hits += np.bincount(index.records_at(places), minlength=len(records))
+    return table.assign(
+        passes=passes,
+        criteria=pd.array([join(names[flags]) for flags in (meets & in_scope).T], "str"),
+        matched=pd.array(_matched_words(index, matches[len(scope) :] or matches, passes), "str"),
+        reason=np.where(passes, "", np.where(in_scope, NO_CRITERION, OUT_OF_SCOPE)),
+        score=(passes + met.mean(axis=0) + hits / (hits + 10)) / 3,
+    )
+
+
+def _matched_words(index: WordIndex, matches: Iterable[Match], passes: np.ndarray) -> list[str]:
+    words: list[dict[str, None]] = [{} for _ in passes]
+    for match in matches:
+        runs = np.column_stack([index.records_at(match.first), match.first, match.last])
+        for record, first, last in runs[passes[runs[:, 0]]].tolist():
+            words[record][index.wording(first, last)] = None
+    return [join(found) for found in words]
+
+
+def _sought(query: Query) -> Iterator[Query]:
+    """The terms whose presence speaks for a record, even where the whole query is not met."""
+    match query:
+        case Phrase() | InField():
+            yield query
+        case And(parts) | Or(parts):
+            for part in parts:
+                yield from _sought(part)
+        case Not():
+            return
+        case _:
+            yield from _sought(query.left)
+            yield from _sought(query.right)

@@ -1,0 +1,122 @@
+"""People's decisions: decisions/<reviewer>.csv, and decisions/resolutions/<reviewer>.csv."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from litreview.errors import suggest
+from litreview.identity import NAMING_COLUMNS
+from litreview.screening.journal import Entry, Journal, journal_path, journal_paths
+
+ABSTRACT, FULL_TEXT = STAGES = ("abstract", "full-text")
+INCLUDE, EXCLUDE, UNSURE, UNAVAILABLE, UNDO = "include", "exclude", "unsure", "unavailable", "undo"
+RANKED = "ranked"
+"""The `via` of a decision on the record at the head of the ranked queue."""
+RESOLUTIONS = "resolutions"
+
+_COLUMNS = (
+    *("decision", "reason", "note"),
+    *("title", "year", "doi", "id", "database_ids"),
+    *("stage", "via", "pool"),
+)
+_SPELLINGS = {
+    **dict.fromkeys((INCLUDE, "included", "relevant", "yes", "y", "true", "1", "1.0"), INCLUDE),
+    **dict.fromkeys((EXCLUDE, "excluded", "irrelevant", "no", "n", "false", "0", "0.0"), EXCLUDE),
+    **dict.fromkeys((UNSURE, "maybe", "?"), UNSURE),
+    **dict.fromkeys((UNAVAILABLE, "not retrieved"), UNAVAILABLE),
+    UNDO: UNDO,
+}
+
+
+@dataclass(frozen=True)
+class Decision:
+    named: Mapping[str, str]
+    """The record, by `NAMING_COLUMNS`."""
+    decision: str
+    reason: str = ""
+    note: str = ""
+    stage: str = ABSTRACT
+    via: str = ""
+    """How the record came before the reviewer: ranked, search, history, list or import."""
+    pool: str = ""
+    """For a ranked decision, a fingerprint of the records that were being ranked."""
+
+    def cells(self) -> dict[str, str]:
+        return {name: self.named.get(name) or getattr(self, name, "") for name in _COLUMNS}
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """Every line of every file, oldest first."""
+
+    votes: tuple[Entry[Decision], ...] = ()
+    resolutions: tuple[Entry[Decision], ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def name_record(record: Mapping[Any, Any]) -> dict[str, str]:
+    """What a journal keeps about a record."""
+    return {name: "" if pd.isna(record[name]) else str(record[name]) for name in NAMING_COLUMNS}
+
+
+def parse_decision(cells: Mapping[str, str]) -> Decision | None:
+    """The decision on a line; None for a line that names a record and leaves it undecided."""
+    named = {name: cells.get(name, "") for name in NAMING_COLUMNS}
+    if not any(cell for name, cell in named.items() if name != "year"):
+        raise ValueError("it names no record. Fill in id, doi or title.")
+    if not (word := cells.get("decision", "")):
+        return None
+    if (decision := _SPELLINGS.get(word.lower())) is None:
+        raise ValueError(f'"{word}" is not a decision. {suggest(word, set(_SPELLINGS.values()))}')
+    stage = cells.get("stage", "").lower().replace(" ", "-").replace("_", "-")
+    stage = stage or (FULL_TEXT if decision == UNAVAILABLE else ABSTRACT)
+    if stage not in STAGES:
+        raise ValueError(f'"{cells["stage"]}" is not a stage. {suggest(stage, STAGES)}')
+    if decision == UNAVAILABLE and stage != FULL_TEXT:
+        raise ValueError(f'only a full text can be {UNAVAILABLE}. Set the stage to "{FULL_TEXT}".')
+    reason, note = cells.get("reason", ""), cells.get("note", "")
+    return Decision(
+        named, decision, reason, note, stage, cells.get("via", ""), cells.get("pool", "")
+    )
+
+
+class DecisionFiles:
+    """The files of a decisions folder, kept open so that reading again costs only what is new."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._journals: dict[Path, Journal[Decision]] = {}
+
+    def journal(self, reviewer: str, *, resolutions: bool = False) -> Journal[Decision]:
+        folder = self.folder / RESOLUTIONS if resolutions else self.folder
+        return self._open(journal_path(folder, reviewer))
+
+    def read(self) -> Decisions:
+        notes: list[str] = []
+        found = []
+        for folder in (self.folder, self.folder / RESOLUTIONS):
+            entries = []
+            for journal in map(self._open, journal_paths(folder)):
+                journal.refresh()
+                entries += journal.entries
+                notes += journal.notes
+            found.append(tuple(sorted(entries, key=lambda entry: entry.order)))
+            notes += [
+                f"{folder.name}/{path.name} is not read. Save it as CSV, or bring it in with "
+                "`litreview decisions import`."
+                for path in sorted(folder.glob("[!~.]*.xls*"))
+            ]
+        return Decisions(found[0], found[1], tuple(notes))
+
+    def _open(self, path: Path) -> Journal[Decision]:
+        if path not in self._journals:
+            self._journals[path] = Journal(path, _COLUMNS, parse_decision)
+        return self._journals[path]
+
+
+def read_decisions(folder: Path) -> Decisions:
+    """Everything decided so far; nothing, if the folder does not exist."""
+    return DecisionFiles(folder).read()

@@ -1,0 +1,90 @@
+"""Removing records by source type, document type, subject, language and year."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import pandas as pd
+
+from litreview.errors import suggest
+from litreview.records import fold, split
+from litreview.screening.settings import Filters
+
+# Other databases' names for what the record table calls by Scopus's.
+_SYNONYMS = {
+    "proceeding paper": "conference paper",
+    "journal article": "article",
+    "review article": "review",
+    "editorial material": "editorial",
+}
+
+
+@dataclass(frozen=True)
+class Filtered:
+    reasons: pd.DataFrame
+    """id, reason ("Document type: editorial") of each record removed."""
+    notes: tuple[str, ...]
+
+
+def apply_filters(records: pd.DataFrame, filters: Filters) -> Filtered:
+    """Find the records that the filters remove. A record that lacks a field passes its filter."""
+    reasons = pd.Series("", index=records.index, dtype=object)
+    notes: list[str] = []
+    lists: tuple[tuple[str, str, tuple[str, ...], Callable[[str, str], bool]], ...] = (
+        ("Source type", "source_type", filters.source_types, _same_name),
+        ("Document type", "doc_type", filters.doc_types, _same_name),
+        ("Subject", "subjects", filters.subjects, _within_subject),
+        ("Language", "language", filters.languages, _same_name),
+    )
+    for label, column, wanted, fits in lists:
+        if not wanted:
+            continue
+        cells = records[column]
+        present = {item for cell in cells.unique() for item in split(cell)}
+        fitting = {name: {item for item in present if fits(name, item)} for name in wanted}
+        kept = set().union(*fitting.values())
+        fails = cells.isin([c for c in cells.unique() if c and kept.isdisjoint(split(c))])
+        reasons = reasons.mask(fails & (reasons == ""), f"{label}: " + cells)
+        notes += _lacking(records, cells == "", label)
+        notes += [
+            f'No record has the {label.lower()} "{name}" that the filters name. '
+            + suggest(name, {item.lower() for item in present})
+            for name in wanted
+            if present - kept and not fitting[name]
+        ]
+    if filters.first_year is not None or filters.last_year is not None:
+        years = records["year"]
+        inside = years.between(filters.first_year or 0, filters.last_year or 9999).fillna(True)
+        reasons = reasons.mask(~inside & (reasons == ""), "Year: " + years.astype(str))
+        notes += _lacking(records, years.isna(), "Year")
+    removed = pd.DataFrame({"id": records["id"], "reason": reasons.astype(str)})[reasons != ""]
+    return Filtered(removed.reset_index(drop=True), tuple(notes))
+
+
+def _words(name: str) -> list[str]:
+    """The words that tell a name apart: no case, plural or "and"."""
+    return [word.removesuffix("s") for word in fold(name).split() if word != "and"]
+
+
+def _same_name(wanted: str, found: str) -> bool:
+    first, second = (" ".join(_words(name)) for name in (wanted, found))
+    return _SYNONYMS.get(first, first) == _SYNONYMS.get(second, second)
+
+
+def _within_subject(wanted: str, found: str) -> bool:
+    """Whether each wanted word is in the subject; "mathemat*" stands for any such word."""
+    present = _words(found)
+    for term in wanted.split():
+        for word in _words(term):
+            if not any(p.startswith(word) if term.endswith("*") else p == word for p in present):
+                return False
+    return True
+
+
+def _lacking(records: pd.DataFrame, lacks: pd.Series, label: str) -> Iterator[str]:
+    if lacks.any():
+        files = list(records.loc[lacks, "file"].unique())
+        more = f" and {len(files) - 3} more" if len(files) > 3 else ""
+        yield (
+            f"The {label.lower()} filter keeps {lacks.sum():,} of {len(records):,} records because "
+            f"their export gives no {label.lower()} ({', '.join(files[:3])}{more})."
+        )

@@ -1,0 +1,110 @@
+"""From the lines of the decision files to what people have settled about each record."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from litreview.identity import Locator
+from litreview.screening.decisions import STAGES, UNDO, UNSURE, Decision, Decisions
+from litreview.screening.journal import Entry
+
+DISAGREE, DOUBTED, SECOND_OPINION = "Reviewers disagree", "Marked unsure", "Needs another reviewer"
+
+Vote = Entry[Decision]
+Votes = dict[str, dict[str, Vote]]
+"""Record id -> reviewer -> the decision that stands."""
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The standing votes and resolutions of each stage, and the lines whose record is unknown."""
+
+    votes: dict[str, Votes]
+    resolutions: dict[str, dict[str, Vote]]
+    unmatched: tuple[Vote, ...]
+
+
+@dataclass(frozen=True)
+class Consensus:
+    """What people have settled. With no `decision`, `reason` says what the record waits for."""
+
+    decision: str
+    reason: str
+    reviewers: tuple[str, ...]
+
+
+def tally(decisions: Decisions, locator: Locator) -> Tally:
+    """Keep each reviewer's latest decision on each record, and each record's latest resolution."""
+    votes: dict[str, Votes] = {stage: {} for stage in STAGES}
+    resolutions: dict[str, dict[str, Vote]] = {stage: {} for stage in STAGES}
+    unmatched: list[Vote] = []
+    for vote in decisions.votes:
+        stage = votes[vote.value.stage]
+        if (record := locator.find(vote.value.named)) is None:
+            unmatched.append(vote)
+        elif vote.value.decision != UNDO:
+            stage.setdefault(record, {})[vote.reviewer] = vote
+        elif stage.get(record, {}).pop(vote.reviewer, None) and not stage[record]:
+            del stage[record]
+    for vote in decisions.resolutions:
+        if (record := locator.find(vote.value.named)) is None:
+            unmatched.append(vote)
+        elif vote.value.decision in (UNDO, UNSURE):
+            resolutions[vote.value.stage].pop(record, None)
+        else:
+            resolutions[vote.value.stage][record] = vote
+    return Tally(votes, resolutions, tuple(unmatched))
+
+
+def consensus(counted: Tally, stage: str, record: str, needed: int) -> Consensus | None:
+    """Where a record stands when `needed` reviewers must agree; None if nobody has looked at it.
+
+    A resolution stands unless the reviewers have come to agree since it was made.
+    """
+    votes = counted.votes[stage].get(record, {})
+    sure = [vote for vote in votes.values() if vote.value.decision != UNSURE]
+    opinions = {vote.value.decision for vote in sure}
+    agreed = len(opinions) == 1 and len(sure) >= needed
+    resolution = counted.resolutions[stage].get(record)
+    if resolution and not (agreed and max(vote.time for vote in sure) > resolution.time):
+        alike = [vote for vote in sure if vote.value.decision == resolution.value.decision]
+        reason = _first_reason([resolution, *alike])
+        return Consensus(resolution.value.decision, reason, (resolution.reviewer,))
+    if not votes:
+        return None
+    if agreed:
+        return Consensus(
+            opinions.pop(), _first_reason(sure), tuple(sorted(v.reviewer for v in sure))
+        )
+    if len(opinions) > 1:
+        return Consensus("", DISAGREE, tuple(sorted(votes)))
+    return Consensus(
+        "", DOUBTED if len(sure) < len(votes) else SECOND_OPINION, tuple(sorted(votes))
+    )
+
+
+def in_dispute(votes: Mapping[str, Vote], needed: int) -> bool:
+    """Whether several reviewers, and enough of them, have decided without settling the record."""
+    if len(votes) < 2:
+        return False
+    sure = [vote.value.decision for vote in votes.values() if vote.value.decision != UNSURE]
+    return len(set(sure)) > 1 or len(sure) < needed <= len(votes)
+
+
+def list_conflicts(counted: Tally, titles: Mapping[str, str], needed: int) -> pd.DataFrame:
+    """id, title, stage, decisions, resolution, resolved_by, note: the last three once resolved."""
+    lines = []
+    for stage in STAGES:
+        for record, votes in counted.votes[stage].items():
+            if in_dispute(votes, needed):
+                said = "; ".join(f"{name}: {votes[name].value.decision}" for name in sorted(votes))
+                end = counted.resolutions[stage].get(record)
+                ending = (end.value.decision, end.reviewer, end.value.note) if end else ("", "", "")
+                lines.append((record, titles[record], stage, said, *ending))
+    columns = ["id", "title", "stage", "decisions", "resolution", "resolved_by", "note"]
+    return pd.DataFrame(sorted(lines), columns=columns, dtype="str")
+
+
+def _first_reason(votes: Iterable[Vote]) -> str:
+    return next((vote.value.reason for vote in votes if vote.value.reason), "")
