@@ -1,0 +1,211 @@
+"""BibTeX, as Scopus, Web of Science, reference managers and people write it.
+
+The databases' files are not valid BibTeX (keys with spaces, repeated keys, field names such as
+"funding_text 1", lone braces), and a strict parser gives up on them. So entries are found by
+their opening lines and read one by one, and a fault stays inside its entry.
+"""
+
+import re
+from collections.abc import Iterator
+
+from pybtex.bibtex.utils import split_name_list
+
+from litreview.ingest import limits
+from litreview.ingest.entries import CUT_OFF, Entry, Problem
+from litreview.ingest.markup import from_latex
+from litreview.ingest.names import format_name
+from litreview.ingest.references import regroup_scopus
+from litreview.records import join
+
+FIELDS = {
+    "id": "litreview_id",
+    "title": "title",
+    "abstract": "abstract",
+    "year": "year",
+    "date": "date | earlyaccessdate",
+    "venue": "journal | journaltitle | booktitle | series | school | institution | howpublished",
+    "doi": "doi",
+    "doc_type": "document_type | type",
+    "author_keywords": "keywords",
+    "index_keywords": "index_keywords | keywords_plus",
+    "cited_by": "times_cited",
+    "volume": "volume",
+    "issue": "number | issue",
+    "pages": "pages",
+    "article_number": "art_number | article_number | articleno",
+    "source_type": "source_type",
+    "language": "language | langid",
+    "subjects": "subjects | web_of_science_categories | research_areas",
+    "affiliations": "affiliation | affiliations",
+    "references": "references | cited_references",
+    "conference": "conference | eventtitle",
+    "publisher": "publisher",
+    "url": "url",
+    "notes": "note",
+    "database": "database | source",
+    "database_ids": "database_ids",
+    "wos_id": "unique_id",
+    "pubmed_id": "pmid | pubmed_id",
+    "retracted": "retracted",
+    "summary": "summary",
+}
+"""Field: its BibTeX names, best first. The first is the one written."""
+
+VERBATIM = frozenset(("doi", "url"))
+
+_OPENING = re.compile(r"(?:^|(?<=[})]))[ \t]*@[ \t]*([A-Za-z]+)[ \t]*([{(])", re.M)
+_KEY = re.compile(r"[^,=\n]*,|\s*[^\s,=]*\s*(?:,|(?=[})]))")
+_GAP = r"(?:[\s,]++|%[^\n]*+)*+"
+_NAME = re.compile(rf"{_GAP}([A-Za-z][\w .:+/-]*+)\s*=\s*")
+_CLOSING = re.compile(rf"{_GAP}[}})]")
+_WORD = re.compile(r"[^\s,#{}()\"]+")
+_JOINER = re.compile(r"\s*#\s*")
+_BRACE = re.compile(r'\\.|[{}"]', re.S)
+_FIELD_END = re.compile(r"\}(?=,[ \t]*\n\s*[A-Za-z][\w -]*=\s*\{|,?\s*\n\})")
+
+
+def read_bibtex(text: str) -> Iterator[Entry | Problem]:
+    openings = list(_OPENING.finditer(text))
+    strings: dict[str, str] = {}
+    line, counted = 1, 0
+    for opening, following in zip(openings, [*openings[1:], None], strict=False):
+        line += text.count("\n", counted, opening.start())
+        counted = opening.start()
+        kind = opening[1].lower()
+        body = text[opening.end() : following.start() if following else None]
+        commented = "%" in text[text.rfind("\n", max(counted - 200, 0), counted) + 1 : counted][:1]
+        if kind in ("comment", "preamble") or commented:
+            continue
+        key = None if kind == "string" else _KEY.match(body)
+        values, rest = _read_fields(body[key.end() if key else 0 :], strings)
+        closed = _CLOSING.match(rest)
+        if kind == "string":
+            strings |= values
+        elif not closed and not following and not rest.rstrip().endswith("\n}"):
+            yield Problem(line, CUT_OFF, lost=True)
+        elif not closed and "title" not in values:
+            text_lost = "a brace or quotation mark is missing, so the entry is left out. Mend it"
+            yield Problem(line, text_lost, lost=True)
+        else:
+            if not closed:
+                last = next(reversed(values))
+                yield Problem(line, f'the entry is damaged after "{last}", and read only so far')
+            elif _NAME.search(rest[: limits.EXCEL_CELL]) and "title" in rest.lower():
+                yield Problem(
+                    line, "fields follow this entry's end, and are not read. Look for a lost @"
+                )
+            yield _entry(line, kind, values)
+
+
+def _read_fields(body: str, strings: dict[str, str]) -> tuple[dict[str, str], str]:
+    """The fields at the start of `body`, and the text after the last that could be read."""
+    values: dict[str, str] = {}
+    position = 0
+    while (name := _NAME.match(body, position)) and (
+        read := _read_value(body, name.end(), strings)
+    ):
+        value, position = read
+        key = name[1].strip().lower().replace("-", "_")
+        repeated = key == "keywords" and key in values
+        values[key] = f"{values[key]}; {value}" if repeated else values.get(key) or value
+    return values, body[position:]
+
+
+def _read_value(body: str, start: int, strings: dict[str, str]) -> tuple[str, int] | None:
+    """A value and its end: pieces in braces or quotes, numbers and @string names, joined by #."""
+    value = ""
+    while len(value) <= len(body) + limits.EXCEL_CELL:  # @strings may not multiply each other
+        if body.startswith(("{", '"'), start):
+            if (end := _closing_mark(body, start)) is None:
+                return None
+            value, start = value + body[start + 1 : end], end + 1
+        elif word := _WORD.match(body, start):
+            value, start = value + strings.get(word[0].lower(), word[0]), word.end()
+        else:
+            return None
+        if not (joiner := _JOINER.match(body, start)):
+            return value, start
+        start = joiner.end()
+    return None
+
+
+def _closing_mark(body: str, start: int) -> int | None:
+    """Where the value that opens at `start` closes; by the layout, if its braces do not pair."""
+    quoted, depth, paired = body[start] == '"', 0, None
+    for mark in _BRACE.finditer(body, start + 1):
+        if depth == 0 and mark[0] == ('"' if quoted else "}"):
+            paired = mark.start()
+            break
+        depth += (mark[0] == "{") - (mark[0] == "}")
+    if quoted:
+        return paired
+    if paired is not None:
+        after = paired + 1
+        goes_on = _NAME.match(body, after) or _JOINER.match(body, after)
+        if goes_on or _CLOSING.match(body, after):
+            return paired
+    by_layout = _FIELD_END.search(body, start)
+    return by_layout.start() if by_layout else paired
+
+
+def _entry(line: int, kind: str, values: dict[str, str]) -> Entry:
+    dialect, names = "bibtex", FIELDS
+    if "litreview_id" in values:
+        pass
+    elif values.get("unique_id", "").strip("{ ").startswith(("WOS:", "ISI:")):
+        dialect, values = "wos-bibtex", values | _wos_lists(values)
+    elif values.get("source") == "Scopus" or "author_keywords" in values:
+        dialect = "scopus-bibtex"
+        names = FIELDS | {"author_keywords": "author_keywords", "index_keywords": "keywords"}
+        values["references"] = regroup_scopus(values.get("references", ""))
+    elif ";" not in (keywords := values.get("keywords", "")):
+        values["keywords"] = keywords.replace(",", ";")
+    fields = {}
+    for field, choices in names.items():
+        value = next(filter(None, map(values.get, choices.split(" | "))), "")
+        fields[field] = _verbatim(value, fields) if field in VERBATIM else from_latex(value)
+    fields["authors"] = _authors(values.get("author", ""))
+    if dialect != "bibtex" or "document_type" in values:
+        fields["doc_type"] = fields["doc_type"] or kind
+    else:
+        fields["doc_type"] = kind  # in plain BibTeX, `type` is a kind of thesis or report
+    return Entry(line, dialect, fields)
+
+
+def _verbatim(value: str, fields: dict[str, str]) -> str:
+    return value if fields["id"] else re.sub(r"\\(?=[_%&#])|\\url|[{}]", "", value)
+
+
+def _wos_lists(values: dict[str, str]) -> dict[str, str]:
+    """Web of Science puts one reference or address on each line, the latter after its authors."""
+    references = values.get("cited_references", "").strip("{}").splitlines()
+    addresses = values.get("affiliation", "").strip("{}").splitlines()
+    listed = [address for address in addresses if " Author), " not in address] or addresses
+    return {
+        "database": "Web of Science",
+        "cited_references": join(reference.rstrip(". ") for reference in references),
+        "affiliation": join(
+            address.rpartition(";")[2].split(",", 2)[-1] if _has_authors(address) else address
+            for address in listed
+        ),
+    }
+
+
+def _has_authors(address: str) -> bool:
+    """Whether an address starts "Surname, Given," as it does in records from 2008 on."""
+    institution = r"\b(?:Univ|Inst|Coll|Dept|Sch|Ctr|Lab|Acad|Hosp|Corp|Inc|Museum|Minist|Res)\b"
+    return ";" in address or not re.search(institution, ",".join(address.split(",")[:2]))
+
+
+def _authors(value: str) -> str:
+    names = []
+    for name in split_name_list(" ".join(value.replace(" AND ", " and ").split())):
+        text = from_latex(name)
+        whole = name.startswith("{") and name.endswith("}") and name.count("{") == 1
+        if not whole and "," not in name and name.endswith("}") and " {" in name:
+            given, _, surname = name.rpartition(" {")  # Jan {van Dam}
+            if "\\" not in surname[:1]:
+                text = format_name(from_latex(f"{surname}, {given}"))
+        names.append(text)
+    # The closing ";" marks the list as already split.
+    return "; ".join(names) + ";"

@@ -1,0 +1,29 @@
+"""What the reader of a dialect yields: entries, and the problems met between them."""
+
+from dataclasses import dataclass
+
+from litreview.errors import InputError
+
+CUT_OFF = "the file is cut off inside this record, which is left out. Export the file again"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One record as its file has it, under the field names that `tidy.make_record` knows."""
+
+    line: int
+    dialect: str
+    fields: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Damage in a file. A `lost` record still takes up its row, so later rows keep theirs."""
+
+    line: int
+    text: str
+    lost: bool = False
+
+
+class NotAnExport(InputError):
+    """A file in which no dialect is recognised."""

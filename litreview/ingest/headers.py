@@ -1,0 +1,240 @@
+"""The column names of each tabular dialect, and how a header row is recognised."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+WOS_TAGS = {
+    "title": "TI",
+    "abstract": "AB",
+    "year": "PY | EY",
+    "date": "EA",
+    "authors": "AU | AF | CA | GP",
+    "venue": "SO",
+    "doi": "DI",  # D2 is the DOI of the book, not of the chapter
+    "doc_type": "DT",
+    "source_type": "PT",
+    "author_keywords": "DE",
+    "index_keywords": "ID",
+    "cited_by": "TC | Z9",
+    "volume": "VL",
+    "issue": "IS",
+    "first_page": "BP",
+    "last_page": "EP",
+    "article_number": "AR",
+    "language": "LA",
+    "subjects": "WC | SC",
+    "affiliations": "C1 | RP",
+    "references": "CR",
+    "conference": "CT",
+    "publisher": "PU",
+    "wos_id": "UT",
+    "pubmed_id": "PM",
+}
+
+# Field: the headers that hold it, best first. The first that is filled in a row is taken.
+_COMMON = {
+    "title": "title | article title | document title | item title | paper title | primary title",
+    "abstract": "abstract | abstract note",
+    "year": "year | publication year | pub year | year published | published year",
+    "date": "date | publication date | date published | early access date",
+    "authors": "authors | author | author/s | author(s) | author names | author full names",
+    "venue": "venue | source title | journal | publication title | journal/book | booktitle"
+    " | journal name | journal title | secondary title | proceedings title",
+    "doi": "doi | item doi | doi link",
+    "doc_type": "doc type | document type | item type | publication type | entrytype"
+    " | content type | type",
+    "source_type": "source type",
+    "author_keywords": "author keywords | keywords",
+    "index_keywords": "index keywords | indexed keywords | keywords plus | mesh terms",
+    "cited_by": "cited by | times cited | citations | citation count | cites",
+    "volume": "volume | journal volume",
+    "issue": "issue | issue number | journal issue | number",
+    "pages": "pages | pagination",
+    "first_page": "page start | start page | first page",
+    "last_page": "page end | end page | last page",
+    "article_number": "art. no. | article number",
+    "language": "language | language of original document",
+    "subjects": "subjects | subject | subject area | subject areas",
+    "affiliations": "affiliations | author affiliations | affiliation",
+    "references": "references | cited references",
+    "conference": "conference | conference name | conference title",
+    "publisher": "publisher",
+    "url": "url | link",
+    "database": "database",
+    "database_ids": "database ids",
+    "scopus_id": "eid",
+    "wos_id": "UT (Unique WOS ID) | UT (Unique ID)",
+    "pubmed_id": "pubmed id | pmid",
+    "retracted": "retracted | is retracted",
+    "summary": "summary",
+}
+
+
+@dataclass(frozen=True)
+class Dialect:
+    name: str
+    database: str
+    marks: str
+    """Headers that give the dialect away: any one set, where + joins the headers of a set."""
+    fields: Mapping[str, str]
+    """Where it differs from the common names."""
+
+
+DIALECTS = (
+    Dialect("litreview", "", "id + file + row + doc type", {"id": "id"}),
+    Dialect("wos-tab", "Web of Science", "TI + PT | TI + AU | TI + UT | TI + SO", WOS_TAGS),
+    Dialect(
+        "wos-table",
+        "Web of Science",
+        "UT (Unique WOS ID) | UT (Unique ID) | keywords plus | article title + source title",
+        {
+            "authors": "authors | author full names | group authors | book group authors",
+            "doc_type": "document type",
+            "source_type": "publication type",
+            "cited_by": "times cited, wos core | times cited, all databases",
+            "subjects": "wos categories | research areas",
+            "affiliations": "addresses | reprint addresses | affiliations",
+        },
+    ),
+    Dialect(
+        "dimensions",
+        "Dimensions",
+        "publication id + pubyear | dimensions url",
+        {
+            "year": "pubyear",
+            "venue": "source title | source title/anthology title | anthology title",
+            "doc_type": "publication type + document type",
+            "subjects": "fields of research (anzsrc 2020) | for (anzsrc) categories",
+            "affiliations": "authors affiliations | research organizations - standardized",
+            "countries": "country of standardized research organization"
+            " | country of research organization"
+            " | authors affiliations - country of research organization",
+            "url": "dimensions url | source linkout",
+            "dimensions_id": "publication id",
+        },
+    ),
+    Dialect(
+        "lens",
+        "Lens",
+        "lens id",
+        {
+            "cited_by": "citing works count",
+            "subjects": "fields of study",
+            "url": "external url",
+            "lens_id": "lens id",
+        },
+    ),
+    Dialect(
+        "ieee",
+        "IEEE Xplore",
+        "ieee terms | document title + document identifier | date added to xplore",
+        {
+            "doc_type": "document identifier",
+            "index_keywords": "ieee terms + inspec controlled terms + mesh terms",
+            "cited_by": "article citation count",
+            "url": "pdf link",
+        },
+    ),
+    Dialect(
+        "zotero",
+        "",
+        "key + item type | abstract note",
+        {
+            "author_keywords": "manual tags",
+            "index_keywords": "automatic tags",
+            "notes": "extra + notes",
+            "database": "library catalog | archive",
+        },
+    ),
+    Dialect("pubmed-csv", "PubMed", "pmid + journal/book", {"citation": "citation"}),
+    Dialect(
+        "openalex-csv",
+        "OpenAlex",
+        "display name + publication year | authorships.author.display_name | cited by count + id",
+        {
+            "title": "title | display name",
+            "authors": "authorships.author.display_name | authorships.raw_author_name | author",
+            "venue": "primary_location.source.display_name | primary_location_display_name | source",
+            "source_type": "primary_location.source.type",
+            "publisher": "primary_location.source.host_organization_name",
+            "cited_by": "cited by count | citation count",
+            "index_keywords": "keywords.display_name",
+            "subjects": "topics.subfield.display_name | primary_topic.subfield.display_name"
+            " | primary_topic.display_name",
+            "affiliations": "authorships.raw_affiliation_strings"
+            " | authorships.institutions.display_name",
+            "countries": "authorships.countries",
+            "references": "referenced works",
+            "volume": "biblio.volume",
+            "issue": "biblio.issue",
+            "first_page": "biblio.first_page",
+            "last_page": "biblio.last_page",
+            "url": "primary_location.landing_page_url",
+            "openalex_id": "id",
+            "pubmed_id": "ids.pmid",
+        },
+    ),
+    Dialect(
+        "scopus",
+        "Scopus",
+        "eid | author(s) id | source title + cited by | source title + link",
+        {"database": "source"},
+    ),
+)
+_ANY_TABLE = Dialect("table", "", "", {"id": "id"})
+FIELDS = frozenset(_COMMON) | {"id"}
+"""The fields that a user's column map may name."""
+
+
+def header_key(header: str) -> str:
+    """A header without its case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "", header[:100].casefold())
+
+
+def alternatives(headers: str) -> list[list[str]]:
+    """Read "a + b | c" as [[a, b], [c]]."""
+    return [[header_key(name) for name in option.split(" + ")] for option in headers.split(" | ")]
+
+
+def _keys(*specifications: str) -> frozenset[str]:
+    return frozenset(key for text in specifications for keys in alternatives(text) for key in keys)
+
+
+KNOWN = _keys(*_COMMON.values(), *(text for d in DIALECTS for text in d.fields.values()))
+TITLES = _keys(_COMMON["title"], "TI", "display name")
+
+
+@dataclass(frozen=True)
+class Header:
+    """A recognised header row."""
+
+    names: list[str]
+    dialect: Dialect
+    places: Mapping[str, list[list[int]]]
+    """For each field, the sets of columns that hold it, best first."""
+
+
+def recognise(cells: list[str], columns: Mapping[str, str]) -> Header | None:
+    """The header that these cells make, if a title is among them. `columns` is the user's map."""
+    names = [cell.strip() for cell in cells]
+    while names and not names[-1]:
+        names.pop()
+    place: dict[str, list[int]] = {}
+    for position, name in enumerate(names):
+        place.setdefault(header_key(name) or name, []).append(position)
+    dialect = next(
+        (d for d in DIALECTS if any(place.keys() >= set(keys) for keys in alternatives(d.marks))),
+        _ANY_TABLE,
+    )
+    places = {}
+    for field, headers in {**_COMMON, **dialect.fields}.items():
+        options = [
+            [p for key in keys for p in place.get(key, [])[:1]] for keys in alternatives(headers)
+        ]
+        if found := [option for option in options if option]:
+            places[field] = found
+    for field, name in columns.items():
+        if chosen := place.get(header_key(name) or name):
+            places[field] = [chosen[:1]]
+    return Header(names, dialect, places) if "title" in places else None

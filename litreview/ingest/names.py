@@ -1,0 +1,127 @@
+"""Authors, however a database writes them, as "Sargent, R.G."."""
+
+import re
+from functools import lru_cache
+
+from litreview.records import join
+
+_NOBODY = re.compile(
+    r"\[?(?:no author name available|no authors? (?:listed|found)|anonymous|anon|et al|others"
+    r"|unknown|n/a)\.?\]?[.,]?",
+    re.I,
+)
+_GROUP = re.compile(
+    r"\b(?:group|committee|consortium|collaborat\w+|association|society|institute|university"
+    r"|organi[sz]ation|council|department|agency|team|investigators|commission|network|cent(?:er|re)"
+    r"|ministry|office|foundation|corporation|administration|laboratory|academy|board|inc|ltd)\b",
+    re.I,
+)
+_SUFFIX = re.compile(r",? (?:[JS]r\.?|2nd|3rd|4th)(?=[ ,]|$)|(?<=[a-z.]),? (?:III|II|IV)(?=,)")
+_LAST_SUFFIX = re.compile(r"(, [^,]+?),? (?:III|II|IV)$")
+_AUTHOR_ID = re.compile(r" \(\d+\)")
+_AND = re.compile(r",? (?:and|AND|&) ")
+_PARTICLES = frozenset(
+    ("van", "von", "de", "der", "den", "del", "della", "di", "da", "dos", "du", "la", "le", "ten")
+)
+_GIVEN_PART = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)?")
+_DOTTED = re.compile(r"(?:-?[^\W\d_][a-z]?\.[ -]*)+[^\W\d_]?")
+
+
+def format_authors(text: str) -> str:
+    """The list cell for authors separated by semicolons, bars, "and" or commas."""
+    if " (" in text:
+        text = _AUTHOR_ID.sub("", text)
+    return join(map(format_name, _split(text)))
+
+
+@lru_cache(maxsize=1 << 16)
+def format_name(name: str) -> str:
+    """One author as surname and initials. The name of a group stays as it is."""
+    name = name.strip(" ,")
+    if _NOBODY.fullmatch(name):
+        return ""
+    if _is_group(name):
+        return name
+    name = _LAST_SUFFIX.sub(r"\1", _SUFFIX.sub("", name))
+    surname, comma, given = name.partition(",")
+    if not comma:
+        surname, given = _divide(name.split())
+    words = given.replace(",", " ").split()
+    particles = [word for word in words[1:] if word in _PARTICLES]  # "Berg, J. van den"
+    initials = _initials(" ".join(word for word in words if word not in particles))
+    if not initials:
+        return name
+    surname = " ".join([*particles, surname.strip()])
+    if surname.isupper():
+        surname = re.sub(r"\bMc(\w)", lambda match: "Mc" + match[1].upper(), surname.title())
+    return f"{surname}, {initials}"
+
+
+def _is_group(name: str) -> bool:
+    return bool(_GROUP.search(name)) and not _are_initials(name.rpartition(",")[2].strip())
+
+
+def _split(text: str) -> list[str]:
+    if ";" in text or "|" in text:
+        return [name.strip().removeprefix("and ") for name in re.split(r"[;|]", text)]
+    if _is_group(text) and "," not in text:
+        return [text]
+    return [name for part in _AND.split(text) for name in _split_at_commas(part)]
+
+
+def _split_at_commas(text: str) -> list[str]:
+    """Tell "Sargent, R.G., Balci, O." from "Sargent R.G., Balci O." and "Sargent, Robert"."""
+    parts = [part for piece in _SUFFIX.sub("", text).split(",") if (part := piece.strip())]
+    if len(parts) == 2:
+        first, second = (part.split() for part in parts)
+        whole = len(first) > 1 and len(second) > 1 and not _are_initials(parts[1])
+        two = whole and (
+            (_are_initials(first[-1]) and _are_initials(second[-1]) and not parts[0].isupper())
+            or (first[0].endswith(".") and second[0].endswith("."))
+        )
+        return parts if two else [text]
+    names: list[str] = []
+    for part in parts:
+        if names and part in ("II", "III", "IV") and "," in names[-1]:
+            continue
+        if names and "," not in names[-1] and (_are_initials(part) or " " not in names[-1]):
+            names[-1] += f", {part}"
+        else:
+            names.append(part)
+    return names
+
+
+def _divide(words: list[str]) -> tuple[str, str]:
+    """The surname and given names of "Sargent RG", "R. G. Sargent" or "Wil van der Aalst"."""
+    if len(words) < 2:
+        return " ".join(words), ""
+    end = len(words)
+    while end > 1 and _are_initials(words[end - 1]):
+        end -= 1
+        if words[end - 1].isupper() and "." not in words[end - 1] and len(words[end - 1]) > 1:
+            break  # "VAN DAM K"
+    if end < len(words) and not words[0].endswith("."):
+        return " ".join(words[:end]), " ".join(words[end:])
+    particles = (i for i, word in enumerate(words[1:-1], 1) if word.lower() in _PARTICLES)
+    start = next(particles, len(words) - 1)
+    return " ".join(words[start:]), " ".join(words[:start])
+
+
+def _are_initials(text: str) -> bool:
+    letters = text.replace("-", "").replace(" ", "")
+    if letters.isalpha():
+        return letters.isupper() and len(letters) <= 4
+    return len(text) < 30 and not text.islower() and bool(_DOTTED.fullmatch(text))
+
+
+def _initials(given: str) -> str:
+    """Hyphens go, because Web of Science and PubMed write Jean-Paul as JP."""
+    letters = ""
+    for part in _GIVEN_PART.findall(given):
+        run = part.isupper() and len(part) <= 4 and not re.fullmatch(r".*[AEIOU].*|.{,2}", part)
+        letters += part if run or (part.isupper() and len(part) <= 3) else part[0]
+    if given.isalpha() and given.isupper() and len(given) == 4:
+        letters = given
+    if not letters.isupper() and not letters.islower() and letters.upper() == letters:
+        return given  # a script without capitals has no initials
+    return "".join(f"{letter}." for letter in letters.upper() if letter.isalpha())

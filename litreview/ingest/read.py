@@ -1,0 +1,201 @@
+"""Many exports, one table."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import pandas as pd
+
+from litreview.errors import InputError, suggest
+from litreview.ingest import limits
+from litreview.ingest.detect import read_entries
+from litreview.ingest.entries import NotAnExport, Problem
+from litreview.ingest.headers import FIELDS
+from litreview.ingest.sources import display_names, files_in, read_bytes, unpack
+from litreview.ingest.tidy import make_record
+from litreview.ingest.workbook import is_workbook
+from litreview.records import fold, make_table
+
+# Content decides how a file is read. The suffix only decides, for a file in a folder that cannot
+# be read, whether it was meant as an export (an error) or merely lies there (a note).
+_MEANT_AS_EXPORTS = frozenset(
+    (".csv", ".tsv", ".xls", ".xlsx", ".bib", ".ris", ".nbib", ".ciw", ".enw", ".xml", ".jsonl")
+)
+_CONTENT = ("title", "abstract", "authors", "doi", "venue", "database_ids", "year")
+_NOTES_PER_FILE = 5
+
+
+@dataclass(frozen=True)
+class Reading:
+    records: pd.DataFrame
+    problems: pd.DataFrame
+    """file, line, problem: everything that was mended, assumed or left out."""
+    files: pd.DataFrame
+    """file, dialect, records"""
+    notes: tuple[str, ...]
+    """The problems in brief, and what the exports lack."""
+
+
+@dataclass(frozen=True)
+class _Export:
+    name: str
+    dialect: str
+    records: list[dict[str, Any]]
+    problems: list[Problem]
+
+
+def export_files(paths: Iterable[Path | str]) -> list[Path]:
+    """The files that the paths name or hold, each once."""
+    files: dict[Path, Path] = {}
+    for path in paths:
+        for file in files_in(Path(path)):
+            files.setdefault(file.resolve(), file)
+    return list(files.values())
+
+
+def read_exports(
+    paths: Iterable[Path | str],
+    *,
+    root: Path | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> Reading:
+    """Read files, folders and zip files of exports, in any dialect.
+
+    Args:
+        root: The folder to which the `file` column is relative.
+        columns: For tables with headers of their own, our column -> that header.
+    """
+    named, columns = [Path(path) for path in paths], dict(columns or {})
+    for field in columns.keys() - FIELDS:
+        raise InputError(
+            f'The column map names "{field}", which is no field. {suggest(field, FIELDS)}'
+        )
+    files = export_files(named)
+    exports: list[_Export] = []
+    room = limits.RECORDS
+    for file, name in zip(files, display_names(files, root), strict=True):
+        for member, data in _members(read_bytes(file), name):
+            try:
+                exports.append(_read_export(data, member, columns, room))
+            except NotAnExport:
+                chosen = file in named and member == name
+                if chosen or PurePosixPath(member).suffix.lower() in _MEANT_AS_EXPORTS:
+                    raise
+                exports.append(_Export(member, "", [], [Problem(1, "not an export, so not read")]))
+            room -= len(exports[-1].records)
+    if not any(export.dialect for export in exports):
+        raise InputError(
+            f"There is no export in {', '.join(map(str, named)) or 'an empty list of files'}. "
+            "Save the results of your searches there as CSV, RIS or BibTeX."
+        )
+    return _gather(exports)
+
+
+def _members(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
+    """The file itself, or all that it holds if it is a zip file."""
+    room = limits.UNPACKED_BYTES
+
+    def opened(data: bytes, name: str, depth: int) -> Iterator[tuple[str, bytes]]:
+        nonlocal room
+        document = b"[Content_Types].xml" in data[:2000]  # Word and PowerPoint files are zips too
+        if not data.startswith((b"PK\3\4", b"PK\5\6")) or is_workbook(data) or document:
+            yield name, data
+            return
+        if depth == limits.ZIP_DEPTH:
+            raise InputError(
+                f"{name} is nested beyond the limit of {limits.ZIP_DEPTH} zip files. Unpack it first."
+            )
+        for member, content in unpack(data, name, room):
+            room -= len(content)
+            yield from opened(content, member, depth + 1)
+
+    return opened(data, name, 0)
+
+
+def _read_export(data: bytes, name: str, columns: Mapping[str, str], room: int) -> _Export:
+    records: list[dict[str, Any]] = []
+    problems: list[Problem] = []
+    dialects: dict[str, None] = {}
+    row = 0
+    for item in read_entries(data, name, columns):
+        if row >= room or len(problems) > limits.RECORDS:
+            raise InputError(
+                f"{name} takes the exports beyond the limit of {limits.RECORDS:,} records. "
+                "Narrow the search, or divide the review."
+            )
+        if isinstance(item, Problem):
+            problems.append(item)
+            row += item.lost
+            continue
+        record = make_record(item.fields)
+        if any(record[field] for field in _CONTENT):
+            records.append(record | {"file": name, "row": row})
+            dialects[item.dialect] = None
+            problems += _unread_values(item.line, item.fields, record)
+        else:
+            text = "a record with no title, author, year or id is left out"
+            problems.append(Problem(item.line, text, lost=True))
+        row += 1
+    if not records:
+        if lost := next((problem for problem in problems if problem.lost), None):
+            raise InputError(f"{name} has no whole record. At line {lost.line}, {lost.text}.")
+        raise InputError(f"{name} holds no records. Export the search again, or remove the file.")
+    return _Export(name, "; ".join(dialects), records, problems)
+
+
+def _unread_values(
+    line: int, fields: Mapping[str, str], record: Mapping[str, Any]
+) -> list[Problem]:
+    return [
+        Problem(line, f"a value in the {field} field is not {kind}, and is left empty")
+        for field, kind in (("year", "a year"), ("doi", "a DOI"), ("cited_by", "a count"))
+        if record[field] in (None, "") and any(map(str.isdigit, fields.get(field, "")))
+    ]
+
+
+def _gather(exports: list[_Export]) -> Reading:
+    records = [record for export in exports for record in export.records]
+    _drop_clashing_ids(records)
+    problems = [(e.name, problem.line, problem.text) for e in exports for problem in e.problems]
+    files = [(e.name, e.dialect, len(e.records)) for e in exports if e.dialect]
+    return Reading(
+        records=make_table(records),
+        problems=pd.DataFrame(problems, columns=["file", "line", "problem"]),
+        files=pd.DataFrame(files, columns=["file", "dialect", "records"]),
+        notes=tuple(note for export in exports for note in _notes(export)),
+    )
+
+
+def _drop_clashing_ids(records: list[dict[str, Any]]) -> None:
+    """Two tables may each call a different paper "S1"; neither keeps that as its id."""
+    titles = defaultdict(set)
+    for record in records:
+        if record["id"]:
+            titles[record["id"]].add(fold(record["title"]))
+    for record in records:
+        if len(titles.get(record["id"], ())) > 1:
+            record["id"] = ""
+
+
+def _notes(export: _Export) -> Iterator[str]:
+    """One sentence for each kind of problem in a file, those that cost a record first."""
+    problems = sorted(export.problems, key=lambda problem: not problem.lost)
+    counts = Counter(problem.text for problem in problems)
+    for text, count in list(counts.items())[:_NOTES_PER_FILE]:
+        lines = [str(problem.line) for problem in problems if problem.text == text][:5]
+        more = f" and {count - len(lines)} more" if count > len(lines) else ""
+        yield f"{export.name}, line{'s' * (count > 1)} {', '.join(lines)}{more}: {text}."
+    if unlisted := sum(list(counts.values())[_NOTES_PER_FILE:]):
+        yield f"{export.name} has {unlisted} more problems."
+    if export.records and not any(r["abstract"] or r["summary"] for r in export.records):
+        fix = _ABSTRACTS.get(export.dialect.partition("-")[0], "Export it again with abstracts")
+        yield f"{export.name} has no abstracts. {fix}."
+
+
+_ABSTRACTS = {
+    "wos": 'Export it again with Record Content set to "Full Record"',
+    "scopus": 'Export it again with "Abstract & keywords" ticked',
+    "pubmed": 'PubMed\'s CSV never has them: save the search again with Format set to "PubMed"',
+}

@@ -1,0 +1,172 @@
+"""Records from a table: CSV, tab-delimited text or a worksheet."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, islice
+
+from litreview.files import restore_cell
+from litreview.ingest import grid, limits
+from litreview.ingest.alignment import align
+from litreview.ingest.entries import CUT_OFF, Entry, NotAnExport, Problem
+from litreview.ingest.grid import Row
+from litreview.ingest.headers import KNOWN, TITLES, Header, header_key, recognise
+from litreview.ingest.references import regroup_scopus
+from litreview.ingest.workbook import read_sheets
+from litreview.records import join, split
+
+CONTINUED = " (continued)"
+"""Ends the header of a column that holds the rest of a cell too long for Excel."""
+
+_ROW_NUMBER = re.compile(r"[\d.,]*")
+_PUBMED_CITATION = re.compile(
+    r";(?P<volume>[^():;.]+)?(?:\((?P<issue>[^()]+)\))?:(?P<pages>[^. ]+)"
+)
+_OPENALEX_LISTS = ("index_keywords", "subjects", "affiliations", "countries")
+
+
+def read_delimited(text: str, name: str, columns: Mapping[str, str]) -> Iterator[Entry | Problem]:
+    separator = grid.sniff(text, lambda cells: _known_headers(cells, columns))
+    first_line = text[:100_000].partition("\n")[0]
+    if _known_headers(first_line.split(separator), columns) > 2:
+        # An export that ends without a line end runs into the header of one pasted after it.
+        text = re.sub(rf"(?<=[^\n]){re.escape(first_line)}\n", lambda m: f"\n{m[0]}", text)
+    return _read_rows(grid.split_rows(text, separator), name, columns, separator)
+
+
+def read_workbook(data: bytes, name: str, columns: Mapping[str, str]) -> Iterator[Entry | Problem]:
+    """The records of every sheet that has a title column."""
+    sheets = dict(read_sheets(data, name))
+    tables = {title: rows for title, rows in sheets.items() if _find_header(rows, columns)}
+    if not tables:
+        raise _no_title(name, next(iter(sheets.values()), []))
+    for title, rows in sheets.items():
+        if title in tables:
+            yield from _read_rows(rows, name, columns, "")
+        else:
+            yield Problem(1, f'the sheet "{title}" has no title column, and is not read')
+
+
+def _known_headers(cells: list[str], columns: Mapping[str, str]) -> int:
+    """How many of the cells are headers that we know, given that one of them is the title's."""
+    keys = {header_key(cell) for cell in cells[: limits.COLUMNS] if 0 < len(cell) < 100}
+    if keys.isdisjoint(TITLES) and not (
+        "title" in columns and header_key(columns["title"]) in keys
+    ):
+        return 0
+    return len(keys & KNOWN | keys & {header_key(name) for name in columns.values()})
+
+
+def _find_header(rows: list[Row], columns: Mapping[str, str]) -> tuple[int, Header] | None:
+    counts = [_known_headers(row.cells, columns) for row in rows[: grid.SAMPLE]]
+    if not any(counts):
+        return None
+    # A title row may read "Title: my search"; a table pasted further down may have more columns.
+    start = next(i for i, count in enumerate(counts) if count >= min(max(counts), 2))
+    header = recognise(rows[start].cells[: limits.COLUMNS], columns)
+    return (start, header) if header else None
+
+
+def _no_title(name: str, rows: list[Row]) -> NotAnExport:
+    cells = max((row.cells for row in rows[:5]), key=len, default=[])
+    seen = ", ".join(f'"{cell.strip()[:30]}"' for cell in cells[:8])
+    return NotAnExport(
+        f"{name} is not an export that litreview knows, nor a table with a title column: it "
+        f"starts with {seen or 'nothing'}.\nExport the records as CSV, RIS or BibTeX. For a table "
+        'of your own, name a column "Title", or say which holds the title in the column map.'
+    )
+
+
+def _read_rows(
+    rows: Iterable[Row], name: str, columns: Mapping[str, str], separator: str
+) -> Iterator[Entry | Problem]:
+    rows = iter(rows)
+    sample = list(islice(rows, grid.SAMPLE))
+    if not (found := _find_header(sample, columns)):
+        raise _no_title(name, sample)
+    start, header = found
+    for row in sample[:start]:
+        if sum(bool(cell.strip()) for cell in row.cells) > max(len(header.names) / 2, 2):
+            yield Problem(
+                row.line, "a row above the header is not read. Move it below, if a record"
+            )
+    for row in chain(sample[start + 1 :], rows):
+        if _is_header(row, header, columns):
+            header = recognise(row.cells, columns) or header
+        else:
+            yield from _read_row(row, header, separator)
+
+
+def _is_header(row: Row, current: Header, columns: Mapping[str, str]) -> bool:
+    """Whether another export starts here."""
+    filled = [cell for cell in row.cells if cell]
+    if any(len(cell) > 100 for cell in filled):
+        return False
+    known = _known_headers(filled, columns)
+    return known >= 3 or (known > 0 and [cell.strip() for cell in filled] == current.names)
+
+
+def _read_row(row: Row, header: Header, separator: str) -> Iterator[Entry | Problem]:
+    count, width = len(row.cells), len(header.names)
+    unclosed = row.broken and any(
+        cell.startswith('"') and cell.count('"') % 2 for cell in row.cells
+    )
+    if row.unfinished and (count < width or unclosed):
+        yield Problem(row.line, CUT_OFF, lost=True)
+        return
+    if row.broken and count != width:
+        text = "a quotation mark is out of place, so the record is left out. Mend this line"
+        yield Problem(row.line, text, lost=True)
+        return
+    aligned = align(row.cells, header, separator)
+    if aligned is None or (count == 1 and width > 2):
+        text = f"{count} cells do not fit the {width} columns, so they are left out. Mend this line"
+        yield Problem(row.line, text, lost=True)
+        return
+    cells, moved_at = aligned
+    if moved_at:
+        text = (
+            f'the columns are shifted from about "{moved_at}" on, and were moved back. Check them'
+        )
+        yield Problem(row.line, text)
+    elif unclosed:
+        yield Problem(row.line, "a quotation mark is not closed. Check the record")
+    elif count < width:
+        yield Problem(row.line, "the row has fewer cells than the header. Check the record")
+    if not separator and any(len(cell) == limits.EXCEL_CELL for cell in cells):
+        text = (
+            "Excel cut a cell off at 32,767 characters. Use the database's own file to have it all"
+        )
+        yield Problem(row.line, text)
+    yield Entry(row.line, header.dialect.name, _fields(cells, header))
+
+
+def _fields(cells: list[str], header: Header) -> dict[str, str]:
+    def cell(place: int) -> str:
+        text, continued = restore_cell(cells[place]), header.names[place] + CONTINUED
+        while (place := place + 1) < len(cells) and header.names[place].startswith(continued):
+            text += restore_cell(cells[place])
+        return text.strip()
+
+    fields = {}
+    for field, options in header.places.items():
+        values = ("; ".join(filter(None, map(cell, places))) for places in options)
+        fields[field] = next((value for value in values if value not in ("", "NA", "UNKNOWN")), "")
+    fields["database"] = fields.get("database") or header.dialect.database
+    if _ROW_NUMBER.fullmatch(fields.get("id", "")):
+        fields["id"] = ""  # every table counts from 1, and sorting it renumbers the rows
+    _mend_dialect(fields, header.dialect.name)
+    return fields
+
+
+def _mend_dialect(fields: dict[str, str], dialect: str) -> None:
+    """The few things that a table of column names cannot say."""
+    if dialect == "scopus":
+        fields["references"] = regroup_scopus(fields.get("references", ""))
+    elif dialect == "pubmed-csv":
+        if citation := _PUBMED_CITATION.search(fields.pop("citation", "").partition(" doi:")[0]):
+            fields.update(citation.groupdict(""))
+    elif dialect == "openalex-csv":
+        for field in fields.keys() & _OPENALEX_LISTS:
+            fields[field] = join(fields[field].split("|"))
+    if countries := fields.pop("countries", ""):
+        fields["affiliations"] = join([*split(fields.get("affiliations", "")), *split(countries)])

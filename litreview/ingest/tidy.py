@@ -1,0 +1,136 @@
+"""From the fields of any dialect to one record.
+
+Readers name their fields after the record table's columns, with a few more that are folded in
+here: `date`, `first_page`, `last_page`, `article_number`, `notes`, and `<database>_id`.
+Tidying a record again changes nothing, which is what lets written files read back the same.
+"""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from litreview.ingest import vocabulary
+from litreview.ingest.markup import plain
+from litreview.ingest.names import format_authors
+from litreview.ingest.references import split_references
+from litreview.records import clean_doi, join, split
+
+_TEXT = ("title", "abstract", "venue", "conference", "publisher", "url", "summary")
+_LISTS = ("author_keywords", "index_keywords", "subjects", "database")
+# How bibliographic tools, R and pandas write a missing value.
+_MISSING = frozenset(("NA", "N/A", "#N/A", "nan", "NaN", "NULL", "UNKNOWN"))
+_NO_TEXT = re.compile(r"\[?no (?:abstract|title|source information)(?: is)? available\.?\]?", re.I)
+_YEAR = re.compile(r"(?<![\d.])(1[5-9]\d\d|20\d\d|2100)(?:[01]\d[0-3]\d)?(?!\d)")
+_DAY_FIRST = re.compile(r"\d\d?\.\d\d?\.(?=\d{4})")
+_GROUPED = re.compile(r"(\d{1,3}(?:[,. '’]\d{3})+|\d{1,9})(?:[.,]0{1,2})?")
+_WHOLE = re.compile(r"(\d+)[.,]0")
+_DASH = re.compile(r" ?[-‐‑‒–—−]+ ?")
+_CITED = re.compile(r"(?:cited by|times cited[a-z ]*)\s*:?\s*(\d{1,9})", re.I)
+_RETRACTED_TITLE = re.compile(r"\W?retracted(?: article| chapter)?\s?[:\]]|.*\(retracted article")
+_RETRACTED_TYPE = re.compile(r"\bretracted\b|withdrawn publication", re.I)
+_AUTHORS_OF_ADDRESS = re.compile(r"(?:^|(?<=; ))\[[^\[\]]*\] ")
+_DOI_LINK = re.compile(r"doi\.org/(10\.[^\s?#]+)")
+_DOI_NOTE = re.compile(r"\bDOI: ?(\S+)")
+
+# Per database: the form of its id in a field of its own, and inside a link or a note.
+_IDS = {
+    "scopus": (re.compile(r"(2-s2\.0-\d+)"), re.compile(r"eid=(2-s2\.0-\d+)")),
+    "wos": (re.compile(r"^(?:WOS:|ISI:)?(\w{15})$"), re.compile(r"\b(?:WOS|ISI):(\w{15})\b")),
+    "pubmed": (
+        re.compile(r"(?:^|[/:])(\d{1,9})(?:[.,]0|/)?$"),
+        re.compile(r"(?:PMID: ?|MEDLINE:|pubmed\.ncbi\.nlm\.nih\.gov/|/pubmed/)(\d{1,9})\b"),
+    ),
+    "openalex": (re.compile(r"\b(W\d+)$"), re.compile(r"openalex\.org/(W\d+)")),
+    "ieee": (re.compile(r"^(\d+)$"), re.compile(r"ieee\.org/\S{0,40}(?:arnumber=|document/)(\d+)")),
+    "dimensions": (re.compile(r"(pub\.\d+)"), re.compile(r"dimensions\.ai/\S{0,40}(pub\.\d+)")),
+    "lens": (re.compile(r"^([\dX-]{19})$"), re.compile(r"lens\.org/([\dX-]{19})")),
+}
+
+
+def make_record(fields: Mapping[str, str]) -> dict[str, Any]:
+    """A row for `records.make_table`."""
+    clean = {name: plain(text) for name, text in fields.items() if text and text not in _MISSING}
+
+    def get(name: str) -> str:
+        return clean.get(name, "")
+
+    record: dict[str, Any] = {n: "" if _NO_TEXT.fullmatch(get(n)) else get(n) for n in _TEXT}
+    record |= {name: join(dict.fromkeys(split(get(name)))) for name in _LISTS}
+    doc_type = vocabulary.document_type(get("doc_type"))
+    cited = _CITED.search(get("notes"))
+    return record | {
+        "id": get("id"),
+        "year": parse_year(get("year")) or parse_year(get("date")),
+        "authors": format_authors(get("authors")),
+        "doi": _doi(get("doi"), get("url"), get("notes")),
+        "doc_type": doc_type,
+        "source_type": vocabulary.source_type(get("source_type"), doc_type),
+        "cited_by": parse_count(get("cited_by") or (cited[1] if cited else "")),
+        "volume": _whole(get("volume")),
+        "issue": _whole(get("issue")),
+        "pages": _pages(clean),
+        "language": vocabulary.languages(get("language")),
+        "affiliations": _affiliations(get("affiliations")),
+        "references": split_references(get("references")),
+        "database_ids": _database_ids(clean),
+        "retracted": "yes" if _is_retracted(clean) else "",
+    }
+
+
+def parse_year(text: str) -> int | None:
+    """The year in "2019", "2019.0", "2,019", "2019 Mar 4" or "04.03.2019"."""
+    number = parse_count(text)
+    match = _YEAR.search(_DAY_FIRST.sub("", text) if number is None else str(number))
+    return int(match[1]) if match else None
+
+
+def parse_count(text: str) -> int | None:
+    """The whole number in "1204", "1204.0" or "1,204"."""
+    match = _GROUPED.fullmatch(text) if len(text) < 14 else None
+    return int(re.sub(r"\D", "", match[1])) if match else None
+
+
+def _whole(text: str) -> str:
+    """Undo a spreadsheet's 12.0."""
+    return match[1] if (match := _WHOLE.fullmatch(text)) else text
+
+
+def _doi(doi: str, url: str, notes: str) -> str:
+    if found := clean_doi(doi.replace("\\_", "_").partition("; ")[0]):
+        return found
+    match = _DOI_LINK.search(url) or _DOI_NOTE.search(notes)
+    return clean_doi(match[1]) if match else ""
+
+
+def _pages(fields: Mapping[str, str]) -> str:
+    ends = (_whole(fields.get(name, "")) for name in ("first_page", "last_page"))
+    pages = fields.get("pages") or "-".join(filter(None, ends)) or fields.get("article_number", "")
+    parts = (_whole(part.strip()) for part in _DASH.split(pages))
+    return "-".join(dict.fromkeys(part for part in parts if part not in ("", "+", "&")))
+
+
+def _affiliations(text: str) -> str:
+    """Addresses without the "[authors]" that Web of Science puts before each."""
+    addresses = split(_AUTHORS_OF_ADDRESS.sub("", text) if "[" in text else text)
+    return join(dict.fromkeys(address.rstrip(". ") for address in addresses))
+
+
+def _database_ids(fields: Mapping[str, str]) -> str:
+    if stated := fields.get("database_ids"):
+        return join(split(stated))
+    links = " ".join(fields.get(name, "") for name in ("url", "notes", "wos_id")).strip()
+    found = []
+    for database, (bare, embedded) in _IDS.items():
+        own = fields.get(f"{database}_id")
+        if match := (own and bare.search(own)) or (links and embedded.search(links)):
+            found.append(f"{database}:{match[1]}")
+    return join(found)
+
+
+def _is_retracted(fields: Mapping[str, str]) -> bool:
+    """By a flag, a document type or the publisher's mark in the title; not the notice itself."""
+    return bool(
+        fields.get("retracted", "").lower() in ("yes", "true", "1", "1.0", "y")
+        or _RETRACTED_TYPE.search(fields.get("doc_type", ""))
+        or _RETRACTED_TITLE.match(fields.get("title", "").lower())
+    )
