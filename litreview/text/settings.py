@@ -30,6 +30,8 @@ class Text(Settings):
     """Words and phrases to drop, in any inflection, beside the built-in list."""
     keep: tuple[str, ...] = ()
     """Words and phrases to model as written, whatever the stop list and the limits say."""
+    academic_stop_words: bool = True
+    """Also drop the words of any abstract, such as "paper", "propose" and "result"."""
     lemmas: bool = True
     phrases: bool = True
     min_documents: int = Field(2, ge=1)

@@ -1,0 +1,108 @@
+"""From cleaned texts to a stream of terms: lemmas, stop words, the user's own words, phrases."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from litreview.text import stop_words
+from litreview.text.cleaning import clean
+from litreview.text.settings import Text
+from litreview.text.stream import (
+    GAP,
+    Integers,
+    Stream,
+    find_collocations,
+    find_run,
+    join_runs,
+    make_stream,
+)
+from litreview.text.words import BREAK, is_word, lemma_key, singular, tokenise, usual_form
+
+_PHRASE_ROUNDS = 2  # "discrete event", then "discrete event simulation"
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The tokens that are left, each with its document, and the name of every term."""
+
+    documents: Integers
+    terms: Integers
+    names: dict[int, str]
+    kept: Integers
+    """The terms that the user asked to keep."""
+
+
+def find_terms(documents: Iterable[list[str]], settings: Text) -> Terms:
+    """The terms of documents that are each given as the texts of their fields."""
+    stream = make_stream([*tokenise(" . ".join(map(clean, texts))), BREAK] for texts in documents)
+    keep = [words for entry in settings.keep if (words := _words_of(entry))]
+    drop = [words for entry in settings.stop_words if (words := _words_of(entry))]
+    as_written = {words[0] for words in keep if len(words) == 1}
+    attested = {form.replace("-", "") for form in stream.spellings}
+
+    def key(word: str) -> str:
+        if word in as_written or word in stop_words.ENGLISH or not is_word(word):
+            return f"={word}"
+        return lemma_key(word, attested) if settings.lemmas else word
+
+    numbers: dict[str, int] = {}
+    term_of_form = [numbers.setdefault(key(form), len(numbers)) for form in stream.spellings]
+    stream = replace(stream, term_of_form=np.array(term_of_form, np.int32))
+
+    def runs(entries: list[list[str]]) -> list[list[int]]:
+        """The terms of each entry whose words all occur, the longest entry first."""
+        keys = [list(map(key, words)) for words in sorted(entries, key=len, reverse=True)]
+        return [[numbers[k] for k in run] for run in keys if all(k in numbers for k in run)]
+
+    stream, kept = _join_listed(stream, runs(keep))
+    stream, dropped = _join_listed(stream, runs(drop))
+    if settings.academic_stop_words:
+        dropped += [run[0] for run in runs([[word] for word in stop_words.ACADEMIC])]
+    dropped += [
+        term
+        for form, term in zip(stream.spellings, term_of_form, strict=False)
+        if form in stop_words.ENGLISH or not is_word(form)
+    ]
+    unwanted = np.isin(stream.term_of_form, np.setdiff1d(dropped, kept))
+    stream = replace(stream, term_of_form=np.where(unwanted, GAP, stream.term_of_form))
+    for _ in range(_PHRASE_ROUNDS if settings.phrases else 0):
+        stream = join_runs(stream, find_collocations(stream, np.array(kept, int)), 2)
+
+    terms = stream.terms
+    names = _name_terms(stream, set(kept), singulars=settings.lemmas)
+    return Terms(stream.documents[terms != GAP], terms[terms != GAP], names, np.array(kept, int))
+
+
+def _words_of(entry: str) -> list[str]:
+    """The tokens of a user's word or phrase, which may be copied from tokens.txt."""
+    return tokenise(entry.replace("_", " ").strip())
+
+
+def _join_listed(stream: Stream, runs: list[list[int]]) -> tuple[Stream, list[int]]:
+    """Make one term of each run, and list those terms."""
+    terms = []
+    for run in runs:
+        if len(run) == 1:
+            terms.append(run[0])
+        elif len(starts := find_run(stream, run)):
+            stream = join_runs(stream, starts, len(run))
+            terms.append(int(stream.term_of_form[-1]))
+    return stream, terms
+
+
+def _name_terms(stream: Stream, as_written: set[int], *, singulars: bool) -> dict[int, str]:
+    """Name each term by a form that the authors use."""
+    counts = np.bincount(stream.forms, minlength=len(stream.spellings))
+    forms: defaultdict[int, dict[str, int]] = defaultdict(dict)
+    for spelling, term, count in zip(
+        stream.spellings, stream.term_of_form.tolist(), counts.tolist(), strict=True
+    ):
+        if count and term != GAP:
+            forms[term][spelling] = count
+    names = {term: usual_form(counts) for term, counts in forms.items()}
+    return {
+        term: singular(name) if singulars and "_" not in name and term not in as_written else name
+        for term, name in names.items()
+    }

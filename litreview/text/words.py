@@ -1,0 +1,82 @@
+"""Splitting text into words, and telling which words are forms of one lemma."""
+
+import re
+from collections.abc import Container, Mapping
+
+from simplemma import is_known, lemmatize
+
+BREAK = ""
+"""Stands for punctuation among the words: no phrase spans it."""
+
+_LETTER = r"[^\W_]"
+_PREFIX = "anti|bi|bio|co|cyber|de|e|eco|geo|hydro|inter|intra|macro|micro|post|pre|re|socio|sub"
+_TOKEN = re.compile(
+    rf"""
+    ( (?:(?:meta|multi|non|pseudo|quasi|semi)[- ](?!(?:and|or)\b)|(?:{_PREFIX})-)?
+      {_LETTER}+
+      (?:&[a-z]\b | -(?:aided|based|driven|oriented)\b | [ ]based\b(?![ ](?:on|upon)\b))?
+    ) (?:['’]s\b)?
+    | [^\w\s/-]+ | \s-+\s | \n\n
+    """,
+    re.VERBOSE,
+)
+_HYPHEN = re.compile("(?<=\\w)[\u2010-\u2013\u2212](?=\\w)")
+_TO_AMERICAN = (
+    (re.compile(r"(?<=...[iy])s(?=(?:e|es|ed|er|ers|ing|ation|ations|ational)$)"), "z"),
+    (re.compile(r"(?<=...)our(?=(?:|s|ed|al|ally|able|hoods?)$)"), "or"),
+    (re.compile(r"(?<=..[ea])ll(?=(?:ing|ed|er|ers)$)"), "l"),
+    (re.compile(r"(?<=..[tb])re(?=s?$)"), "er"),
+    (re.compile(r"(?<=gram)me(?=s?$)"), ""),
+)
+_LONGEST_WORD = 40
+_USUAL_SHARE = 0.25
+
+
+def tokenise(text: str) -> list[str]:
+    """Lower-case words and BREAKs. "Multi-agent", "agent-based" and "V&V" are one word each."""
+    text = text.lower()
+    if not text.isascii():
+        text = _HYPHEN.sub("-", text)
+    return [word.replace(" ", "-") for word in _TOKEN.findall(text)]
+
+
+def is_word(token: str) -> bool:
+    """False for a BREAK, a single letter, a number and a measurement such as "10km"."""
+    letters = sum(map(str.isalpha, token))
+    return letters >= 2 and token[0].isalpha() and len(token) <= _LONGEST_WORD
+
+
+def lemma_key(word: str, attested: Container[str]) -> str:
+    """What a word shares with its inflections and its other spellings; never shown.
+
+    `attested` holds the corpus's words without hyphens. It vouches for the terms of a field that
+    the dictionary lacks, such as "metamodel".
+    """
+    word = word.replace("-", "")
+    if len(word) <= 3:  # mostly acronyms: "DES" is no plural
+        return word
+    for pattern, american in _TO_AMERICAN:
+        respelled = pattern.sub(american, word)
+        if respelled != word and (respelled in attested or is_known(respelled, "en")):
+            word = respelled
+    lemma = lemmatize(word, "en").lower()
+    if lemma == word and not is_known(word, "en"):
+        stems = (word.removesuffix(ending) for ending in ("s", "ing", "ling"))
+        return next((stem for stem in stems if stem != word and stem in attested), word)
+    return lemma
+
+
+def usual_form(counts: Mapping[str, int]) -> str:
+    """The shortest of the forms that authors often write, so that no lemma is a broken word."""
+    floor = _USUAL_SHARE * max(counts.values())
+    usual = (form for form, count in counts.items() if count >= floor)
+    return min(usual, key=lambda form: (len(form.replace("-", "")), -counts[form], form))
+
+
+def singular(word: str) -> str:
+    """The singular of a regular plural that the dictionary knows; any other word as it is."""
+    if len(word) > 3 and word.endswith("s") and not word.endswith("ics"):
+        lemma = lemmatize(word, "en")
+        if word in (f"{lemma}s", f"{lemma}es", f"{lemma[:-1]}ies"):
+            return lemma
+    return word

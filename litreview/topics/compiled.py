@@ -1,0 +1,17 @@
+"""How kernels are compiled."""
+
+from collections.abc import Callable
+from typing import Any
+
+from numba import njit
+
+
+def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a function so that threads can run it at once, and keep the machine code.
+
+    numba keeps it beside the source or, where that folder is read-only, in the user's cache.
+    """
+    try:
+        return njit(function, cache=True, nogil=True, error_model="numpy")
+    except RuntimeError:  # neither can be written, so every run compiles
+        return njit(function, nogil=True, error_model="numpy")

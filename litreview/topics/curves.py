@@ -1,0 +1,53 @@
+"""Means over seeds with 95% intervals, for each k."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from litreview.topics.agreement import SAME_TOPIC, dead_topics, duplicate_topics, likeness
+from litreview.topics.runs import Run
+
+MEASURES = ("c_v", "c_npmi", "c_uci", "c_umass")
+
+
+def coherence_curves(table: pd.DataFrame) -> pd.DataFrame:
+    """measure, k, mean, low, high, and the same as z_mean, z_low and z_high.
+
+    The interval is Student's. A standardised curve has mean 0 and deviation 1 over k.
+    """
+    from scipy.special import stdtrit
+
+    curves = []
+    for measure in MEASURES:
+        by_k = table.groupby("k")[measure].agg(["mean", "sem", "size"]).reset_index()
+        mean = by_k["mean"]
+        half = (stdtrit(by_k["size"] - 1, 0.975) * by_k["sem"]).fillna(0)
+        raw = {"mean": mean, "low": mean - half, "high": mean + half}
+        deviation = mean.std(ddof=0) if mean.max() - mean.min() > 1e-12 else 1.0
+        standard = {f"z_{name}": (values - mean.mean()) / deviation for name, values in raw.items()}
+        curves.append(pd.DataFrame({"measure": measure, "k": by_k["k"], **raw, **standard}))
+    return pd.concat(curves, ignore_index=True)
+
+
+def agreement_at(runs: Sequence[Run]) -> dict[str, float]:
+    """How the seeds agree at one k, and the mean number of topics of each kind in a run.
+
+    A topic is dead, or else a duplicate, or else recurring if most other seeds found it too, or
+    else unstable. With one seed there is no agreement, and no topic recurs.
+    """
+    alike = likeness(runs)
+    dead = np.array([dead_topics(run) for run in runs])
+    duplicate = np.array([duplicate_topics(run) for run in runs]) & ~dead
+    found_again = 2 * (alike >= SAME_TOPIC).sum(axis=2) > len(runs) - 1
+    kinds = {
+        "recurring": found_again & ~dead & ~duplicate,
+        "unstable": ~found_again & ~dead & ~duplicate,
+        "duplicate": duplicate,
+        "dead": dead,
+    }
+    return {
+        "k": runs[0].k,
+        "agreement": float(alike.mean()) if alike.size else np.nan,
+        **{name: float(which.sum(axis=1).mean()) for name, which in kinds.items()},
+    }

@@ -1,0 +1,1 @@
+"""Ways to fit latent Dirichlet allocation. Each module has one function, `fit`."""

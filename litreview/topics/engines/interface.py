@@ -1,0 +1,53 @@
+"""What every engine takes and gives."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from litreview.topics.settings import Training
+
+Floats = NDArray[np.floating]
+
+Checkpoint = Callable[[], None]
+"""Called often during a fit, which it may end by raising an exception."""
+
+REVIEW_ALPHA = 0.2
+
+
+@dataclass(frozen=True)
+class Fit:
+    topic_word: Floats
+    """Topics by words; a row sums to one."""
+    doc_topic: Floats
+    """Documents by topics; a row sums to one."""
+
+
+def carry_on() -> None:
+    """The checkpoint of a fit that nobody stops."""
+
+
+def fit_topics(
+    counts: csr_array, k: int, seed: int, training: Training, checkpoint: Checkpoint = carry_on
+) -> Fit:
+    """Fit k topics to a documents-by-words matrix, whose counts need not be whole."""
+    module = "reference" if training.engine == "gensim" else training.engine
+    return import_module(f"{__package__}.{module}").fit(counts, k, seed, training, checkpoint)
+
+
+def rows_to_one(matrix: Floats) -> Floats:
+    matrix = np.array(matrix, dtype=np.float64, order="C")
+    matrix /= matrix.sum(axis=1, keepdims=True)
+    return matrix
+
+
+def sparse_rows(counts: csr_array) -> tuple[NDArray[np.int64], NDArray[np.uint32], Floats]:
+    """A matrix's row offsets, words and counts, in the types that the kernels are compiled for."""
+    return (
+        counts.indptr.astype(np.int64),
+        counts.indices.astype(np.uint32),
+        counts.data.astype(np.float32),
+    )

@@ -1,0 +1,257 @@
+"""The `online` engine: gensim's online variational Bayes and its random stream, compiled.
+
+lambda = eta + scale * statistics holds the topics, word by topic. Decay changes only the scalar
+`scale`, and exp(digamma(lambda)) is taken only for the words at hand, so the cost of an update
+does not depend on the vocabulary.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from litreview.topics.compiled import kernel
+from litreview.topics.engines.interface import (
+    REVIEW_ALPHA,
+    Checkpoint,
+    Fit,
+    Floats,
+    rows_to_one,
+    sparse_rows,
+)
+from litreview.topics.lanes import (
+    LANES,
+    larger,
+    load,
+    padded_zeros,
+    power_of_two,
+    spread,
+    store,
+    total,
+)
+from litreview.topics.settings import Training
+
+_EPSILON = float(np.finfo(np.float32).eps)  # gensim adds it to each word's normaliser
+_CONVERGED = 0.001  # gensim's gamma_threshold
+_DOCUMENTS_PER_CHECKPOINT = 2000
+
+
+class _State(NamedTuple):
+    """The model and the kernels' working memory. A vector over topics is a matrix of one row."""
+
+    statistics: Floats  # words by topics
+    scale: Floats  # one number
+    sums: Floats  # of the statistics over words, not scaled
+    normaliser: Floats  # 1 / exp(digamma(the sum of lambda over words))
+    gamma: Floats
+    theta: Floats  # exp(E[log theta]) of the document at hand
+    beta: Floats  # exp(E[log beta]) of its words, topics by words
+    counts: Floats  # of its words
+    ratios: Floats  # count / sum over topics of theta * beta
+    expected: Floats  # the chunk's (document, word) pairs by topics
+
+
+def fit(counts: csr_array, k: int, seed: int, training: Training, checkpoint: Checkpoint) -> Fit:
+    documents, words = counts.shape
+    rows = sparse_rows(counts)
+    alpha, eta = training.alpha or REVIEW_ALPHA, training.eta or 1 / k
+    chunk = min(training.chunk_size, documents)
+    random = np.random.RandomState(seed)
+    state = _start(random.gamma(100, 1 / 100, (k, words)), rows[0], chunk)
+
+    gamma = np.empty((documents, k), np.float32)
+    stride = chunk * max(_DOCUMENTS_PER_CHECKPOINT // chunk, 1)
+    for lap in range(training.passes + 1):  # the last lap only infers each document's topics
+        for first in range(0, documents, stride):
+            checkpoint()
+            last = min(first + stride, documents)
+            gamma[first:last] = random.gamma(100, 1 / 100, (last - first, k))
+            starts = np.arange(first, last, chunk)
+            seen = starts if lap == 0 else np.full(len(starts), documents)
+            steps = (1 + lap + seen / training.chunk_size) ** -0.5 * (lap < training.passes)
+            _learn(state, rows, gamma, first, chunk, steps, alpha, eta, training.iterations)
+    topics = eta + state.scale[0] * state.statistics[:, :k].T.astype(np.float64)
+    return Fit(rows_to_one(topics), rows_to_one(gamma))
+
+
+def _start(topics: Floats, offsets: Any, chunk: int) -> _State:
+    k, words = topics.shape
+    longest = int(np.diff(offsets).max())
+    state = _State(
+        statistics=padded_zeros(words, k),
+        scale=np.ones(1),
+        sums=padded_zeros(1, k)[0].astype(np.float64),
+        normaliser=padded_zeros(1, k),
+        gamma=padded_zeros(1, k),
+        theta=padded_zeros(1, k),
+        beta=padded_zeros(k, longest),
+        counts=padded_zeros(1, longest),
+        ratios=padded_zeros(1, longest),
+        expected=padded_zeros(int((offsets[chunk:] - offsets[:-chunk]).max()), k),
+    )
+    state.statistics[:, :k] = topics.T
+    state.sums[:k] = topics.sum(axis=1)
+    return state
+
+
+@kernel
+def _learn(
+    state: _State,
+    rows: Any,
+    gamma: Floats,
+    first: int,
+    chunk: int,
+    steps: Floats,
+    alpha: float,
+    eta: float,
+    iterations: int,
+) -> None:
+    """Infer the documents of each chunk, then move the topics towards them by its step size."""
+    offsets, words, counts = rows
+    documents, k = gamma.shape
+    for number in range(len(steps)):
+        start = first + number * chunk
+        end = min(start + chunk, documents)
+        # gensim leaves eta out of the topics that the first chunk sees, the only one of step 1.
+        prior = 0.0 if steps[number] == 1 else eta
+        _normalise_topics(state, k, prior)
+        for document in range(start, end):
+            low, high = offsets[document], offsets[document + 1]
+            place = low - offsets[start]
+            _gather(state, words[low:high], counts[low:high], place, prior)
+            _infer(state, gamma[document], high - low, alpha, iterations)
+            _expect(state, high - low, place)
+        if steps[number] > 0:
+            seen = words[offsets[start] : offsets[end]]
+            _blend(state, seen, steps[number], documents / (end - start))
+
+
+@kernel
+def _normalise_topics(state: _State, k: int, prior: float) -> None:
+    words, width = state.statistics.shape
+    for topic in range(k):
+        state.normaliser[0, topic] = words * prior + state.scale[0] * state.sums[topic]
+    for t in range(0, width, LANES):
+        sums = larger(load(state.normaliser, 0, t), 1e-30)
+        store(state.normaliser, 0, t, 1 / exp_digamma(sums))
+    for topic in range(k, width):
+        state.normaliser[0, topic] = 0
+
+
+@kernel
+def _gather(state: _State, words: Any, counts: Floats, place: int, prior: float) -> None:
+    """beta = exp(digamma(lambda) - digamma(sum of lambda)) for one document's words."""
+    statistics, expected, beta = state.statistics, state.expected, state.beta
+    scale = state.scale[0]
+    for t in range(0, statistics.shape[1], LANES):
+        normaliser = load(state.normaliser, 0, t)
+        for n in range(len(words)):
+            weights = exp_digamma(prior + scale * load(statistics, words[n], t) + 1e-30)
+            store(expected, place + n, t, weights * normaliser)
+    for topic in range(len(beta)):
+        for n in range(len(words)):
+            beta[topic, n] = expected[place + n, topic]
+    for n in range(state.counts.shape[1]):
+        state.counts[0, n] = counts[n] if n < len(counts) else 0
+
+
+@kernel
+def _infer(state: _State, result: Floats, length: int, alpha: float, iterations: int) -> None:
+    """Repeat gamma = alpha + theta * (beta @ ratios) from the start in `result` until it rests."""
+    gamma, theta, beta, ratios = state.gamma, state.theta, state.beta, state.ratios
+    k = len(result)
+    for topic in range(k):
+        gamma[0, topic] = result[topic]
+    _refresh(gamma, theta, beta, state.counts, ratios, length)
+    for _ in range(iterations):
+        change = np.float32(0)
+        for topic in range(k):
+            products = spread(0)
+            for n in range(0, length, LANES):
+                products += load(beta, topic, n) * load(ratios, 0, n)
+            value = np.float32(alpha) + theta[0, topic] * total(products)
+            change += abs(value - gamma[0, topic])
+            gamma[0, topic] = value
+        _refresh(gamma, theta, beta, state.counts, ratios, length)
+        if change < _CONVERGED * k:
+            break
+    for topic in range(k):
+        result[topic] = gamma[0, topic]
+
+
+@kernel
+def _refresh(
+    gamma: Floats, theta: Floats, beta: Floats, counts: Floats, ratios: Floats, length: int
+) -> None:
+    """theta = exp(digamma(gamma) - digamma(sum of gamma)); ratios = counts / (theta @ beta)."""
+    sums = spread(0)
+    for t in range(0, gamma.shape[1], LANES):
+        sums += load(gamma, 0, t)
+    normaliser = 1 / exp_digamma(spread(total(sums)))
+    for t in range(0, gamma.shape[1], LANES):
+        store(theta, 0, t, exp_digamma(load(gamma, 0, t) + 1e-30) * normaliser)
+    for n in range(0, length, LANES):
+        mixture = spread(_EPSILON)
+        for topic in range(len(beta)):
+            mixture += theta[0, topic] * load(beta, topic, n)
+        store(ratios, 0, n, load(counts, 0, n) / mixture)
+
+
+@kernel
+def _expect(state: _State, length: int, place: int) -> None:
+    """How often each topic is expected to have given each word: theta * beta * ratio."""
+    expected, ratios = state.expected, state.ratios
+    for t in range(0, expected.shape[1], LANES):
+        theta = load(state.theta, 0, t)
+        for n in range(length):
+            store(expected, place + n, t, load(expected, place + n, t) * ratios[0, n] * theta)
+
+
+@kernel
+def _blend(state: _State, words: Any, step: float, corpus_per_chunk: float) -> None:
+    """statistics = (1 - step) * statistics + step * the chunk's, scaled up to the corpus."""
+    statistics, expected, scale, sums = state.statistics, state.expected, state.scale, state.sums
+    width = statistics.shape[1]
+    scale[0] *= 1 - step
+    if scale[0] < 1e-8:  # fold the scale in before float32 overflows
+        for word in range(len(statistics)):
+            for t in range(0, width, LANES):
+                store(statistics, word, t, larger(load(statistics, word, t) * scale[0], 1e-20))
+        for topic in range(width):
+            sums[topic] *= scale[0]
+        scale[0] = 1
+    gain = step * corpus_per_chunk / scale[0]
+    for t in range(0, width, LANES):
+        added = spread(0)
+        for n in range(len(words)):
+            values = gain * load(expected, n, t)
+            store(statistics, words[n], t, load(statistics, words[n], t) + values)
+            added += values
+        store(state.theta, 0, t, added)
+    for topic in range(width):
+        sums[topic] += state.theta[0, topic]
+
+
+@kernel
+def exp_digamma(x: Any) -> Any:
+    """exp(digamma(x)) to float32's precision, and never below 1e-13.
+
+    digamma(x) = digamma(x + 4) - 1/x - ... - 1/(x + 3), and exp(digamma(z + 1/2)) has the
+    asymptotic series z + 1/24z - 37/5760z^3 + 10313/2903040z^5.
+    """
+    outer = x * (x + 3)  # and (x + 1)(x + 2) is outer + 2
+    reciprocals = (2 * x + 3) * (1 / outer + 1 / (outer + 2))
+    z = x + 3.5
+    r = 1 / z
+    series = z + r * (1 / 24 - r * r * (37 / 5760 - r * r * (10313 / 2903040)))
+    return series * _exp(larger(0 - reciprocals, -31))
+
+
+@kernel
+def _exp(x: Any) -> Any:
+    """2^n exp(r), where x = n log 2 + r and exp(r) is its Taylor series."""
+    n = (x * 1.4426950408889634 + 12582912) - 12582912  # adding 1.5 * 2^23 rounds a float32
+    r = x - n * 0.693359375 + n * 2.12194440e-4  # log 2 in two parts, the first exact
+    square = r * r
+    high = (1 / 24 + r * (1 / 120)) + square * (1 / 720)
+    return power_of_two(n) * ((1 + r) + square * ((1 / 2 + r * (1 / 6)) + square * high))

@@ -1,0 +1,163 @@
+"""Suggesting a label for each topic from the phrases in its papers' titles and keywords."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+
+from litreview.records import split
+from litreview.text import stop_words
+from litreview.text.cleaning import clean
+from litreview.text.corpus import Corpus
+from litreview.text.words import is_word, lemma_key, tokenise
+from litreview.topics.engines.interface import Floats
+from litreview.topics.keywords import relevance
+from litreview.topics.model import TopicModel
+from litreview.topics.runs import top_columns
+
+_LONGEST_PHRASE = 4
+_KEYWORDS = 15
+_SINGLE_WORD = 0.5  # a phrase says more than a word, so a word must be twice as good
+_TITLE_PART = 0.6  # and a whole keyword is likelier to be a term than a piece of a title
+_SECOND_PHRASE = 0.35  # how good beside the first a second phrase must be
+_PAPERS_READ_FOR_CASE = 40
+
+Words = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class _Phrase:
+    words: Words
+    lemmas: frozenset[str]
+    scores: Floats
+    """How well it marks out each topic's papers."""
+
+
+def suggest_labels(model: TopicModel, corpus: Corpus, records: pd.DataFrame) -> list[str]:
+    """One or two phrases for each topic, no two labels alike. `records` match the corpus's rows.
+
+    A phrase is good if many of the topic's papers use it, few others do, and its words are among
+    the topic's most relevant.
+    """
+    phrases = _score_phrases(records, model.doc_topic)
+    frequency = corpus.counts.sum(axis=0, dtype=np.float64)
+    ranked = top_columns(relevance(model.topic_word, frequency, 0.6), _KEYWORDS)
+    labels: list[str] = []
+    for topic, words in enumerate(ranked):
+        keywords = [tuple(word.split()) for word in corpus.shown(words)]
+        chosen = _choose(phrases, topic, keywords) or keywords[:2]
+        best = np.argsort(-model.doc_topic[:, topic], kind="stable")[:_PAPERS_READ_FOR_CASE]
+        prose = " ".join(records.iloc[best][["abstract", "summary"]].to_numpy().ravel())
+        label = _write(chosen, prose)
+        for extra in keywords:
+            if label in labels and not _lemmas(extra) & _lemmas(sum(chosen, ())):
+                label = _write([*chosen, extra], prose)
+        labels.append(f"{label} ({topic + 1})" if label in labels else label)
+    return labels
+
+
+def _score_phrases(records: pd.DataFrame, doc_topic: Floats) -> list[_Phrase]:
+    """The phrases that two papers share, scored by recall * precision above chance."""
+    papers: defaultdict[Words, dict[int, float]] = defaultdict(dict)
+    forms: defaultdict[Words, Counter[Words]] = defaultdict(Counter)
+    fields = records[["title", "author_keywords", "index_keywords"]].to_numpy()
+    for paper, (title, *lists) in enumerate(fields):
+        for words, trust in _phrases_in(title, [entry for cell in lists for entry in split(cell)]):
+            key = tuple(map(_lemma, words))
+            papers[key][paper] = max(trust, papers[key].get(paper, 0))
+            forms[key][words] += 1
+    sizes = doc_topic.sum(axis=0)
+    phrases = []
+    for key, trusts in papers.items():
+        if len(trusts) >= 2:
+            held = doc_topic[list(trusts)].sum(axis=0)
+            above_chance = np.maximum(held / (len(trusts) + 1) - sizes / sizes.sum(), 0)
+            worth = sum(trusts.values()) / len(trusts) * (_SINGLE_WORD if len(key) == 1 else 1)
+            scores = worth * np.sqrt(held / sizes) * above_chance
+            phrases.append(_Phrase(forms[key].most_common(1)[0][0], frozenset(key), scores))
+    return phrases
+
+
+def _phrases_in(title: str, keywords: list[str]) -> Iterator[tuple[Words, float]]:
+    """Each keyword, and each run of up to three words between a title's stop words."""
+    for keyword in keywords:
+        if words := _keyword_words(keyword):
+            yield words, 1.0
+    for meaningful, group in groupby(tokenise(clean(title)), _is_meaningful):
+        run = tuple(group) if meaningful else ()
+        for end in range(1, len(run) + 1):
+            for start in range(max(end - 3, 0), end):
+                # An English noun phrase ends with its head: "neural network", not "deep neural".
+                yield run[start:end], _TITLE_PART * (1 if end == len(run) else 0.5)
+
+
+@cache
+def _keyword_words(keyword: str) -> Words:
+    words = tuple(filter(is_word, tokenise(clean(keyword.partition("(")[0]))))
+    fits = 0 < len(words) <= _LONGEST_PHRASE and "," not in keyword
+    return words if fits and _is_meaningful(words[0]) and _is_meaningful(words[-1]) else ()
+
+
+def _choose(phrases: list[_Phrase], topic: int, keywords: list[Words]) -> list[Words]:
+    """The best phrase, and the best that adds to it if that is good enough."""
+    worth: dict[str, float] = {}
+    for rank, keyword in enumerate(keywords):
+        for lemma in _lemmas(keyword):
+            worth.setdefault(lemma, (rank + 2) ** -0.5)
+    scored = [
+        (
+            phrase.scores[topic]
+            * sum(sorted(worth[w] for w in shared))
+            / len(phrase.lemmas) ** 0.5,
+            phrase,
+        )
+        for phrase in phrases
+        if phrase.scores[topic] > 0 and (shared := phrase.lemmas & worth.keys())
+    ]
+    if not scored:
+        return []
+    scored.sort(key=lambda pair: -pair[0])
+    top, first = scored[0]
+    for score, second in scored:
+        if score >= _SECOND_PHRASE * top and not _overlap(first, second):
+            return [first.words, second.words]
+    return [first.words]
+
+
+def _overlap(first: _Phrase, second: _Phrase) -> bool:
+    """Whether two phrases share a word's start, as "port" and "ports", or one abbreviates one."""
+    initials = ["".join(word[0] for word in phrase.words) for phrase in (first, second)]
+    if initials[0] in second.lemmas or initials[1] in first.lemmas:
+        return True
+    return any(a[:5] == b[:5] for a in first.lemmas for b in second.lemmas)
+
+
+def _write(phrases: list[Words], prose: str) -> str:
+    """Join phrases, with the capitals that the papers give them: "CFD", "Monte Carlo"."""
+    *others, last = (" ".join(_cased(word, prose) for word in words) for words in phrases)
+    label = f"{', '.join(others)} and {last}" if others else last
+    return label[0].upper() + label[1:] if label.split()[0].islower() else label
+
+
+def _cased(word: str, prose: str) -> str:
+    uses = Counter(re.findall(rf"(?<![.?!] )\b{re.escape(word)}\b", prose, re.IGNORECASE))
+    return word if 5 * uses[word] >= uses.total() else uses.most_common(1)[0][0]
+
+
+@cache
+def _lemma(word: str) -> str:
+    return lemma_key(word, ())
+
+
+def _lemmas(words: Words) -> frozenset[str]:
+    return frozenset(map(_lemma, words))
+
+
+def _is_meaningful(word: str) -> bool:
+    listed = word in stop_words.ENGLISH or word in stop_words.ACADEMIC
+    return is_word(word) and not listed and _lemma(word) not in stop_words.ACADEMIC

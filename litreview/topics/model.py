@@ -1,0 +1,118 @@
+"""The final model: the seeds' consensus, their most central run, or the seed that was fixed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+
+from litreview.records import join
+from litreview.text.corpus import Corpus
+from litreview.topics.agreement import dead_topics, match, most_central
+from litreview.topics.engines.interface import Fit, Floats, fit_topics
+from litreview.topics.keywords import rank_keywords
+from litreview.topics.runs import Run, summarise
+from litreview.topics.settings import Topics, Training
+from litreview.topics.sweep import Sweep, check_size, fit_runs
+from litreview.topics.weights import weighted_counts
+
+
+@dataclass(frozen=True)
+class TopicModel:
+    """Topics are in order of size. Row or column 0 is topic 1."""
+
+    topic_word: Floats
+    doc_topic: Floats
+    stability: Floats
+    """A topic's mean similarity to its partner in each other seed's run; NaN with no other."""
+    method: str
+    """How the model was made, in a sentence."""
+    weighting: pd.DataFrame
+    """What citation weights changed: see `_compare`. Empty without them."""
+    notes: tuple[str, ...]
+
+
+def fit_model(
+    corpus: Corpus,
+    settings: Topics,
+    k: int,
+    sweep: Sweep | None = None,
+    *,
+    weights: Floats | None = None,
+    jobs: int | None = None,
+) -> TopicModel:
+    """Fit k topics. A sweep of the same corpus, settings and weights saves refitting the seeds."""
+    check_size(corpus, k)
+    training = settings.training(final=True)
+    counts = weighted_counts(corpus, weights)
+    runs = _seed_runs(counts, k, settings, sweep, jobs)
+    seed = most_central(runs).seed if settings.seed is None else settings.seed
+
+    def fit_to(matrix: csr_array) -> Fit:
+        return fit_topics(matrix, k, seed, training)
+
+    fit = _by_size(fit_to(counts))
+    run = summarise(fit, seed)
+    others = [match(run, other)[1] for other in runs if other.seed != seed]
+    origin = f"the most central of {len(runs)}" if settings.seed is None else "as fixed"
+    return TopicModel(
+        topic_word=fit.topic_word,
+        doc_topic=fit.doc_topic,
+        stability=np.mean(others, axis=0) if others else np.full(k, np.nan),
+        method=f"The {training.engine} engine fitted {k} topics with seed {seed}, {origin}.",
+        weighting=pd.DataFrame()
+        if weights is None
+        else _compare(fit, fit_to(corpus.counts), weights, corpus, settings),
+        notes=_note_dead_topics(run, training),
+    )
+
+
+def _seed_runs(
+    counts: csr_array, k: int, settings: Topics, sweep: Sweep | None, jobs: int | None
+) -> Sequence[Run]:
+    """A run for each seed by the final model's algorithm, which `online` shares with `gensim`."""
+    training = settings.training(final=True)
+    collapsed = training.engine == "collapsed"
+    if sweep and (sweep.engine == "collapsed") == collapsed and (runs := sweep.runs_at(k)):
+        return runs
+    quick = training if collapsed else training.model_copy(update={"engine": "online"})
+    return fit_runs(counts, [(k, seed) for seed in range(settings.seeds)], quick, jobs=jobs)
+
+
+def _by_size(fit: Fit) -> Fit:
+    """Order topics by the documents that they lead, then by their share of all documents."""
+    led = np.bincount(fit.doc_topic.argmax(axis=1), minlength=len(fit.topic_word))
+    order = np.lexsort((-fit.doc_topic.sum(axis=0), -led))
+    return Fit(fit.topic_word[order], fit.doc_topic[:, order])
+
+
+def _compare(
+    weighted: Fit, plain: Fit, weights: Floats, corpus: Corpus, settings: Topics
+) -> pd.DataFrame:
+    """Each topic beside its partner in a model from the same start without weights.
+
+    `share` is its part of the weighted documents and `plain_share` its partner's of the
+    unweighted. `gained` and `lost` are keywords.
+    """
+    partners, alike = match(summarise(weighted, 0), summarise(plain, 0))
+    now = list(map(corpus.shown, rank_keywords(weighted.topic_word, corpus, settings)))
+    before = list(map(corpus.shown, rank_keywords(plain.topic_word[partners], corpus, settings)))
+    pairs = list(zip(now, before, strict=True))
+    return pd.DataFrame(
+        {
+            "topic": np.arange(1, len(partners) + 1),
+            "share": np.average(weighted.doc_topic, axis=0, weights=weights),
+            "plain_share": plain.doc_topic.mean(axis=0)[partners],
+            "similarity": alike,
+            "gained": [join(word for word in new if word not in old) for new, old in pairs],
+            "lost": [join(word for word in old if word not in new) for new, old in pairs],
+        }
+    )
+
+
+def _note_dead_topics(run: Run, training: Training) -> tuple[str, ...]:
+    if not (dead := np.count_nonzero(dead_topics(run))):
+        return ()
+    fix = "" if training.engine == "collapsed" else ' or the "collapsed" engine'
+    return (f"Topics that lead almost no documents: {dead} of {run.k}. Try a smaller k{fix}.",)

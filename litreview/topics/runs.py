@@ -1,0 +1,72 @@
+"""One fit of a sweep, reduced to what comparing it with others needs."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from litreview.text.stream import Integers
+from litreview.topics.engines.interface import Checkpoint, Fit, Floats, carry_on, fit_topics
+from litreview.topics.settings import Training
+
+TOP_WORDS = 50
+
+Task = tuple[int, int]
+"""A k and a seed."""
+
+
+@dataclass(frozen=True)
+class Run:
+    seed: int
+    words: Integers
+    """Each topic's top words, best first."""
+    weights: Floats
+    """Their probabilities."""
+    leading: Integers
+    """Each document's largest topic, from 0."""
+
+    @property
+    def k(self) -> int:
+        return len(self.words)
+
+    @property
+    def documents(self) -> Integers:
+        """How many documents each topic leads."""
+        return np.bincount(self.leading, minlength=self.k)
+
+
+def fit_run(
+    counts: csr_array, task: Task, training: Training, checkpoint: Checkpoint = carry_on
+) -> Run:
+    k, seed = task
+    return summarise(fit_topics(counts, k, seed, training, checkpoint), seed)
+
+
+def summarise(fit: Fit, seed: int) -> Run:
+    words = top_columns(fit.topic_word, TOP_WORDS)
+    weights = np.take_along_axis(fit.topic_word, words, axis=1)
+    leading = fit.doc_topic.argmax(axis=1)
+    return Run(seed, words.astype(np.int32), weights.astype(np.float32), leading.astype(np.int16))
+
+
+def top_columns(scores: Floats, count: int) -> Integers:
+    """The best columns of each row, best first; of equals, the earlier on every machine."""
+    count = min(count, scores.shape[1])
+    floors = np.partition(scores, -count, axis=1)[:, -count]
+    best = []
+    for row, floor in zip(scores, floors, strict=True):
+        columns = np.flatnonzero(row >= floor)
+        best.append(columns[np.argsort(-row[columns], kind="stable")[:count]])
+    return np.array(best)
+
+
+@cache
+def code_version() -> str:
+    """A digest of the source that makes a run, so that runs of two versions are never mixed."""
+    here = Path(__file__)
+    sources = [here, here.with_name("lanes.py"), *sorted(here.with_name("engines").glob("*.py"))]
+    text = "".join(source.read_text(encoding="utf-8") for source in sources)
+    return hashlib.sha256(text.encode()).hexdigest()

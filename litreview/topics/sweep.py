@@ -1,0 +1,158 @@
+"""The sweep: a fit for every k and seed, scored for coherence and for agreement."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+
+from litreview.errors import InputError
+from litreview.progress import Progress, silent
+from litreview.text.corpus import Corpus
+from litreview.text.stream import Integers
+from litreview.topics.curves import agreement_at, coherence_curves
+from litreview.topics.engines.interface import Floats
+from litreview.topics.runs import Run, Task
+from litreview.topics.settings import Topics, Training
+from litreview.topics.splitting import trace_splits
+from litreview.topics.store import open_shelf
+from litreview.topics.weights import weighted_counts
+from litreview.topics.workers import on_cluster, on_threads
+
+_DEFAULT_LAST_K = 30
+_SCORED_WORDS = 20  # gensim's topn
+_DOCUMENTS_PER_TOPIC = 5
+_FEWEST_DOCUMENTS = 6
+
+
+@dataclass(frozen=True)
+class Sweep:
+    engine: str
+    table: pd.DataFrame
+    """k, seed, c_v, c_npmi, c_uci, c_umass: a row for each fit."""
+    curves: pd.DataFrame
+    """See `coherence_curves`."""
+    agreement: pd.DataFrame
+    """k, agreement, recurring, unstable, duplicate, dead: see `agreement_at`."""
+    topics: pd.DataFrame
+    flows: pd.DataFrame
+    """See `trace_splits`."""
+    words: Integers
+    weights: Floats
+    leading: Integers
+    """The runs' arrays, stacked in the order of `table`."""
+    notes: tuple[str, ...]
+
+    def runs_at(self, k: int) -> list[Run]:
+        """The run of each seed; none for a k off the grid."""
+        ends = self.table["k"].cumsum()
+        return [
+            Run(int(seed), self.words[end - k : end], self.weights[end - k : end], leading)
+            for size, seed, end, leading in zip(
+                self.table["k"], self.table["seed"], ends, self.leading, strict=True
+            )
+            if size == k
+        ]
+
+
+def run_sweep(
+    corpus: Corpus,
+    settings: Topics,
+    *,
+    weights: Floats | None = None,
+    store: Path | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = silent,
+) -> Sweep:
+    """Fit and score the grid. The result depends on neither `store`, `jobs` nor `scheduler`."""
+    grid, notes = _grid(corpus, settings.k_range)
+    tasks = list(product(grid, range(settings.seeds)))
+    counts = weighted_counts(corpus, weights)
+    runs = fit_runs(counts, tasks, settings.training(), store, jobs, scheduler, progress)
+    by_k = [runs[start : start + settings.seeds] for start in range(0, len(runs), settings.seeds)]
+    table = _score(corpus, runs, textbook=settings.windows == "textbook")
+    topics, flows = trace_splits(by_k, corpus)
+    return Sweep(
+        engine=settings.engine,
+        table=table,
+        curves=coherence_curves(table),
+        agreement=pd.DataFrame(map(agreement_at, by_k)),
+        topics=topics,
+        flows=flows,
+        words=np.concatenate([run.words for run in runs]),
+        weights=np.concatenate([run.weights for run in runs]),
+        leading=np.array([run.leading for run in runs]),
+        notes=notes,
+    )
+
+
+def fit_runs(
+    counts: csr_array,
+    tasks: Sequence[Task],
+    training: Training,
+    store: Path | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = silent,
+) -> list[Run]:
+    """The run of each task: from the store, or else fitted and stored at once."""
+    shelf = open_shelf(store, counts, training) if store else None
+    done = {task: run for task in tasks if shelf and (run := shelf.load(task))}
+    progress(len(done), len(tasks))
+    # The longest fits go first, so that no worker is left with one at the end.
+    if missing := sorted(set(tasks) - set(done), reverse=True):
+        fitting = (
+            on_cluster(counts, missing, training, scheduler)
+            if scheduler
+            else on_threads(counts, missing, training, jobs)
+        )
+        with closing(fitting):
+            for run in fitting:
+                done[run.k, run.seed] = run
+                if shelf:
+                    shelf.save(run)
+                progress(len(done), len(tasks))
+    return [done[task] for task in tasks]
+
+
+def check_size(corpus: Corpus, k: int) -> None:
+    """Refuse a k that the corpus cannot fill."""
+    documents, words = corpus.counts.shape
+    if k < min(documents, words) and documents >= _FEWEST_DOCUMENTS:
+        return
+    most = min(documents, words) - 1 if documents >= _FEWEST_DOCUMENTS else 0
+    fix = f"Ask for at most {most} topics, or add records" if most >= 2 else "Add records"
+    raise InputError(
+        f"The corpus is too small for k = {k}: it has {documents} documents and {words} distinct "
+        f"words. A model needs more of both than topics, and {_FEWEST_DOCUMENTS} documents at "
+        f"least.\n{fix} (more exports, or looser filters and criteria)."
+    )
+
+
+def _grid(corpus: Corpus, asked: tuple[int, int] | None) -> tuple[range, tuple[str, ...]]:
+    documents, words = corpus.counts.shape
+    sound = max(min(documents // _DOCUMENTS_PER_TOPIC, words // 2), 2)
+    first, last = asked or (2, min(sound, _DEFAULT_LAST_K))
+    check_size(corpus, last)
+    size = f"{documents} documents with {words} distinct words support about {sound} topics at most"
+    notes: tuple[str, ...] = ()
+    if last > sound:
+        notes = (f"{size}, so read the sweep beyond k = {sound} with care.",)
+    elif not asked and last < _DEFAULT_LAST_K:
+        notes = (f"{size}, so the sweep ends at k = {last} instead of {_DEFAULT_LAST_K}.",)
+    return range(first, last + 1), notes
+
+
+def _score(corpus: Corpus, runs: Sequence[Run], *, textbook: bool) -> pd.DataFrame:
+    from litreview.topics.coherence import score_topics  # a cached sweep loads without numba
+
+    top_words = np.concatenate([run.words[:, :_SCORED_WORDS] for run in runs])
+    scores = pd.DataFrame(score_topics(corpus.tokens, corpus.offsets, top_words, textbook=textbook))
+    sizes = [run.k for run in runs]
+    fits = pd.DataFrame({"k": sizes, "seed": [run.seed for run in runs]})
+    return fits.join(scores.groupby(np.repeat(fits.index, sizes)).mean())
