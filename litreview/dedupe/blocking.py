@@ -43,6 +43,6 @@ def _keys(profile: Profile) -> Iterator[Hashable]:
     if profile.pages.first:
         yield "place", profile.volume or profile.year, profile.pages.first
     if profile.authors:
-        surname, initials = profile.authors[0]
+        surname, initials, _ = profile.authors[0]
         yield "author", surname, initials[:1], profile.year
         yield "author and opening", surname, profile.title.letters[:8]

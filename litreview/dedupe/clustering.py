@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from litreview.dedupe.blocking import candidate_pairs
-from litreview.dedupe.profiles import Profile
+from litreview.dedupe.profiles import Profile, complete
 from litreview.dedupe.rules import Tie, match
 
 Pair = tuple[int, int]
@@ -43,12 +43,15 @@ class _Groups:
         barred = self._barred.get(self.of[one], ())
         return self.of[other] not in (self.of[one], *(self.of[row] for row in barred))
 
-    def conflict(self, one: int, other: int) -> bool:
-        """Whether some row of one's group and some row of the other's are different works."""
-        ones, others = (
-            {self._profiles[row] for row in self.members[self.of[end]]} for end in (one, other)
+    def compatible(self, one: int, other: int) -> bool:
+        """Whether two rows match once each is completed with what its group knows."""
+        return match(self._completed(one), self._completed(other)).tie >= Tie.PLAUSIBLE
+
+    def _completed(self, row: int) -> Profile:
+        group = sorted(self.members[self.of[row]])
+        return complete(
+            self._profiles[row], [self._profiles[other] for other in group if other != row]
         )
-        return any(match(a, b).tie is Tie.CONFLICT for a in ones for b in others)
 
     def join(self, link: Link) -> None:
         if not self.open(link.one, link.other):
@@ -75,13 +78,15 @@ def cluster(
     for link in links[Tie.CERTAIN]:
         groups.join(link)
     doubtful = links[Tie.DOUBTFUL]
-    for tie in (Tie.FIRM, Tie.LIKELY):
-        torn = _torn(groups, links[tie]) if tie is Tie.LIKELY else set()
+    for tie in (Tie.FIRM, Tie.LIKELY, Tie.PLAUSIBLE):
+        torn = _torn(groups, links[tie]) if tie < Tie.FIRM else set()
         for link in links[tie]:
             if not groups.open(link.one, link.other):
                 continue
-            if link in torn or groups.conflict(link.one, link.other):
-                doubtful.append(link._replace(reason=f"{link.reason}, but so has another work"))
+            if link in torn or not groups.compatible(link.one, link.other):
+                doubtful.append(
+                    link._replace(reason=f"{link.reason}, but another work matches too")
+                )
             else:
                 groups.join(link)
 
@@ -104,7 +109,7 @@ def _find_links(profiles: Sequence[Profile], files: Sequence[str]) -> dict[Tie, 
     seen: Counter[tuple[Profile, str]] = Counter()
     for row, profile in enumerate(profiles):
         turn = 0
-        if profile.title.generic and match(profile, profile).tie < Tie.LIKELY:
+        if (profile.title.generic or not profile.title.letters) and _bare(profile):
             # Two bare "Editorial" rows of one file are two works; that file read twice adds none.
             turn = seen[profile, files[row]]
             seen[profile, files[row]] += 1
@@ -117,18 +122,20 @@ def _find_links(profiles: Sequence[Profile], files: Sequence[str]) -> dict[Tie, 
     return links
 
 
+def _bare(profile: Profile) -> bool:
+    return not (profile.database_ids or profile.doi or profile.pages.first or profile.abstract)
+
+
 def _torn(groups: _Groups, links: list[Link]) -> set[Link]:
     """The links of groups that match two different works, as an undated tutorial does."""
-    partners: dict[int, dict[int, list[Link]]] = defaultdict(lambda: defaultdict(list))
+    partners: dict[int, list[tuple[int, Link]]] = defaultdict(list)
     for link in links:
-        if groups.open(link.one, link.other):
-            one, other = groups.of[link.one], groups.of[link.other]
-            partners[one][other].append(link)
-            partners[other][one].append(link)
+        if groups.open(link.one, link.other) and groups.compatible(link.one, link.other):
+            partners[groups.of[link.one]].append((link.other, link))
+            partners[groups.of[link.other]].append((link.one, link))
     return {
         link
         for linked in partners.values()
-        for one, its_links in linked.items()
-        if any(groups.conflict(one, other) for other in linked if other != one)
-        for link in its_links
+        for row, link in linked
+        if any(groups.open(row, rival) and not groups.compatible(row, rival) for rival, _ in linked)
     }

@@ -1,4 +1,7 @@
-"""Reading and comparing authors, venues and pages. A comparison gives None if it cannot tell."""
+"""Reading and comparing authors, venues, pages and abstracts.
+
+A comparison gives None if it cannot tell.
+"""
 
 import re
 from functools import lru_cache
@@ -13,6 +16,7 @@ from litreview.records import fold, split
 class Author(NamedTuple):
     surname: str
     initials: str
+    given: str
 
 
 class Pages(NamedTuple):
@@ -24,6 +28,8 @@ class Pages(NamedTuple):
 
 _NOBODY = re.compile(r"(?:anon(?:ymous)?|unknown|etal|others|na|noauthor.*|)")
 _AUTHORS_COMPARED = 12
+_ABSTRACT_COMPARED = 400  # characters
+_ARTICLE_NUMBER = 100_000  # no volume has so many pages
 _NUMBER = re.compile(r"\d{1,12}")
 _VENUE_FILLER = frozenset(
     fold(
@@ -38,9 +44,15 @@ def read_authors(cell: str) -> tuple[Author, ...]:
     return tuple(author for author in authors if not _NOBODY.fullmatch(author.surname))
 
 
+@lru_cache(maxsize=4096)
 def _read_author(name: str) -> Author:
     surname, _, given = name.partition(",")
-    return Author(fold(surname).replace(" ", ""), "".join(w[0] for w in fold(given).split()))
+    names = fold(given).split()
+    # "RG" is two initials, "Robert" one.
+    initials = (
+        "".join(names) if given.isupper() and len(given) <= 4 else "".join(n[0] for n in names)
+    )
+    return Author(fold(surname).replace(" ", ""), initials, "".join(names))
 
 
 def authors_agree(first: tuple[Author, ...], second: tuple[Author, ...]) -> bool | None:
@@ -57,14 +69,16 @@ def authors_agree(first: tuple[Author, ...], second: tuple[Author, ...]) -> bool
 
 
 def _same_person(one: Author, other: Author) -> bool:
+    if one.surname[0] == other.initials[:1] and other.surname[0] == one.initials[:1]:
+        if one.surname in other.given or other.surname in one.given:
+            return True  # one database took the given name for the surname
     if one.initials and other.initials and not set(one.initials) & set(other.initials):
         return False
     short, long = sorted((one.surname, other.surname), key=len)
-    return (
-        short == long
-        or (len(short) >= 4 and (long.startswith(short) or long.endswith(short)))
-        or fuzz.ratio(short, long) >= 80
-    )
+    if short == long or not (short.isalpha() and long.isalpha()):
+        return short == long
+    compound = len(short) >= 4 and (long.startswith(short) or long.endswith(short))
+    return compound or fuzz.ratio(short, long) > 80
 
 
 @lru_cache(maxsize=4096)
@@ -119,9 +133,31 @@ def read_pages(cell: str) -> Pages:
 
 
 def pages_agree(first: Pages, second: Pages) -> bool | None:
+    """Whether they start on one page, allowing for a slip if they end on one."""
     if not (first.first and second.first):
         return None
     if first.first == second.first:
         return True
     # A paper with an article number, or with no issue yet, has its pages counted from 1.
-    return None if 1 in (first.first, second.first) else False
+    if 1 in (first.first, second.first) or first.last == second.last != 0:
+        return None
+    return None if (first.first >= _ARTICLE_NUMBER) != (second.first >= _ARTICLE_NUMBER) else False
+
+
+def read_abstract(cell: str) -> str:
+    """The opening words of an abstract, or "" if it is too short to tell works apart."""
+    return cell[:_ABSTRACT_COMPARED] if len(cell) >= _ABSTRACT_COMPARED // 4 else ""
+
+
+def abstracts_agree(first: str, second: str) -> bool | None:
+    """By shared words, since databases add headings and copyright lines."""
+    if not (first and second):
+        return None
+    ones, others = _words(first), _words(second)
+    shared = len(ones & others) / max(min(len(ones), len(others)), 1)
+    return None if 0.4 < shared < 0.8 else shared >= 0.8
+
+
+@lru_cache(maxsize=4096)
+def _words(text: str) -> frozenset[str]:
+    return frozenset(fold(text).split())

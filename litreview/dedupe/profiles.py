@@ -1,22 +1,33 @@
 """What is compared of each record."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
-from litreview.dedupe.fields import Author, Pages, read_authors, read_number, read_pages
+from litreview.dedupe.fields import (
+    Author,
+    Pages,
+    read_abstract,
+    read_authors,
+    read_number,
+    read_pages,
+)
+from litreview.dedupe.likeness import Likeness, compare_titles
 from litreview.dedupe.titles import Title, read_title
-from litreview.records import fold, split
+from litreview.records import split
 
-_MEETING = re.compile(r"conf\b|conference|congress|symposium|workshop|meeting|proceedings")
-_ABSTRACT_COMPARED = 300
+_MEETING = re.compile(r"\b(?:conf|conference|congress|symposium|workshop|meeting|wsc)\b")
+_YEAR = re.compile(r"\b(?:19|20)\d\d\b")
+_COMPLETED = ("authors", "year", "venue", "volume", "issue", "doi")
 
 
 @dataclass(frozen=True, slots=True)
 class Profile:
-    """A record's identifying fields in comparable form; "" or 0 where one is missing."""
+    """A record's identifying fields in comparable form; empty or 0 where one is missing."""
 
     title: Title
+    notice: str  # from the title or the document type: an erratum can bear its paper's very title
     authors: tuple[Author, ...]
     year: int
     venue: str
@@ -25,25 +36,50 @@ class Profile:
     pages: Pages
     doi: str
     database_ids: frozenset[str]
-    abstract: str  # its opening, folded
+    abstract: str
     meeting: bool  # given at a conference, where a title may return every year
-    erratum: bool  # by its document type: an erratum can bear its paper's very title
+    held: int  # the year in the conference's name
+
+    @property
+    def brief(self) -> bool:
+        """Whether it fills two pages at most, as a notice or a meeting abstract does."""
+        return self.pages.last <= self.pages.first + 1
 
 
 def build_profile(row: dict[str, Any]) -> Profile:
-    kind = f"{row['doc_type']} {row['source_type']} {row['venue']}".lower()
-    abstract = fold(row["abstract"][:_ABSTRACT_COMPARED])
+    title = read_title(row["title"])
+    meeting = bool(
+        _MEETING.search(f"{row['doc_type']} {row['source_type']} {row['venue']}".lower())
+    )
+    held = _YEAR.search(row["venue"]) if meeting else None
+    year = row["year"] or 0
     return Profile(
-        title=read_title(row["title"]),
+        title=title,
+        notice="correction" if row["doc_type"] in ("erratum", "correction") else title.notice,
         authors=read_authors(row["authors"]),
-        year=row["year"] or 0,
+        year=year,
         venue=row["venue"],
         volume=read_number(row["volume"]),
         issue=read_number(row["issue"]),
         pages=read_pages(row["pages"]),
         doi=row["doi"],
         database_ids=frozenset(split(row["database_ids"])),
-        abstract=abstract if len(abstract) >= _ABSTRACT_COMPARED // 2 else "",
-        meeting=bool(_MEETING.search(kind)),
-        erratum=row["doc_type"] in ("erratum", "correction"),
+        abstract=read_abstract(row["abstract"]),
+        meeting=meeting,
+        held=int(held[0]) if held and abs(int(held[0]) - year) <= 2 else 0,
     )
+
+
+def complete(profile: Profile, duplicates: Sequence[Profile]) -> Profile:
+    """Fill a profile's gaps, a missing subtitle among them, from its duplicates."""
+    for other in duplicates:
+        gaps = {name: getattr(other, name) for name in _COMPLETED if not getattr(profile, name)}
+        if not profile.pages.first:
+            gaps["pages"] = other.pages
+        if len(other.title.letters) > len(profile.title.letters) and (
+            not profile.title.letters
+            or compare_titles(profile.title, other.title) in (Likeness.EXTENDED, Likeness.SHORTENED)
+        ):
+            gaps["title"] = other.title
+        profile = replace(profile, **gaps)
+    return profile

@@ -1,60 +1,181 @@
-"""Deciding whether two records are one work."""
+"""Deciding whether two records are one work.
 
-from dataclasses import dataclass
+A false merge loses a study, so a pair is joined only when several fields agree. What suffices
+depends on what the two share: a DOI, a place (volume and first page), or only a description.
+Pairs that fall short are left to a person.
+"""
+
 from enum import IntEnum
+from typing import NamedTuple
 
-from litreview.dedupe.fields import authors_agree, pages_agree, venues_agree
+from litreview.dedupe.evidence import Evidence, weigh
+from litreview.dedupe.likeness import Likeness
 from litreview.dedupe.profiles import Profile
-from litreview.dedupe.titles import Likeness, compare_titles
+
+_EARLY_ACCESS_YEARS = 3
 
 
 class Tie(IntEnum):
-    """What connects two records, the strongest last."""
+    """What connects two records, the strongest last. From `PLAUSIBLE` up they are joined."""
 
-    CONFLICT = 0  # different works, whatever a third record suggests
-    NONE = 1
-    DOUBTFUL = 2
-    LIKELY = 3  # nothing speaks against it, but neither DOI nor pages confirm it
+    NONE = 0
+    DOUBTFUL = 1
+    PLAUSIBLE = 2  # a field differs, in a way that is usual between databases
+    LIKELY = 3  # nothing speaks against it, but neither DOI nor pages settle it
     FIRM = 4
     CERTAIN = 5
 
 
-@dataclass(frozen=True, slots=True)
-class Match:
+class Match(NamedTuple):
     tie: Tie
     reason: str = ""
 
 
-def _equal(first: object, second: object) -> bool | None:
-    return first == second if first and second else None
+_APART = Match(Tie.NONE)
 
 
 def match(a: Profile, b: Profile) -> Match:
     if a.database_ids & b.database_ids:
         return Match(Tie.CERTAIN, "same database id")
-    title = compare_titles(a.title, b.title)
-    doi = _equal(a.doi, b.doi)
-    if title is Likeness.UNLIKE and not doi:
-        return Match(Tie.NONE)
-    if _equal(a.title.part, b.title.part) is False:
-        return Match(Tie.CONFLICT)
-    if title is not Likeness.UNKNOWN and a.title.notice != b.title.notice:
-        return Match(Tie.CONFLICT)
-    authors = authors_agree(a.authors, b.authors)
-    pages = pages_agree(a.pages, b.pages)
-    volume, year = _equal(a.volume, b.volume), _equal(a.year, b.year)
-    venue = venues_agree(a.venue, b.venue)
-    generic = a.title.generic or b.title.generic
-    if doi:
-        if (title >= Likeness.SHORTENED and not generic) or (authors and pages):
-            return Match(Tie.FIRM, "same DOI and title")
-        return Match(Tie.NONE)
-    if doi is False or authors is False or False in (pages, volume) or generic:
-        return Match(Tie.CONFLICT)
-    if pages and (volume or year) and (authors or title is Likeness.SAME):
-        return Match(Tie.FIRM, "same title, authors and pages")
-    if year is False:
-        return Match(Tie.CONFLICT)
-    if title is Likeness.SAME and authors and venue is not False:
-        return Match(Tie.LIKELY, "same title, authors and year")
-    return Match(Tie.DOUBTFUL, "similar") if authors else Match(Tie.NONE)
+    same = weigh(a, b)
+    if same is None or same.part is False:
+        return _APART
+    if same.notice is False:
+        return _with_notice(a, b, same)
+    if same.doi:
+        return _by_doi(same)
+    if same.place:
+        return _by_place(same)
+    if same.title <= Likeness.UNKNOWN or (same.authors is False and not same.abstract):
+        return _APART
+    if same.generic:
+        return _by_issue(same)
+    if False in (same.doi, same.year, same.volume, same.issue, same.pages, same.authors):
+        return _despite_differences(a, b, same)
+    return _by_description(same)
+
+
+def _with_notice(a: Profile, b: Profile, same: Evidence) -> Match:
+    """An erratum, comment or reply is not its paper, but a database may leave it unmarked."""
+    if (a.notice and b.notice) or same.authors is False or same.title < Likeness.SIMILAR:
+        return _APART
+    if same.place and same.authors and (same.doi or (same.doi is None and a.brief and b.brief)):
+        return Match(Tie.PLAUSIBLE, "same notice, marked as one in only one record")
+    return _doubt("same DOI, but one is a notice about a paper") if same.doi else _APART
+
+
+def _by_doi(same: Evidence) -> Match:
+    """A DOI needs a second witness: chapters share their book's, abstracts their supplement's."""
+    against = (same.authors, same.pages).count(False)
+    if same.title is Likeness.SAME and against <= (1 if same.telling else 0):
+        return Match(Tie.FIRM, "same DOI and title")
+    if same.authors and (same.span or (same.abstract and not against)):
+        return Match(Tie.FIRM, f"same DOI, authors and {'pages' if same.span else 'abstract'}")
+    if against:
+        close = same.title >= Likeness.SHORTENED and not same.generic
+        return _doubt("same DOI, but other authors or pages") if close else _APART
+    if same.title is Likeness.UNKNOWN:
+        return Match(Tie.LIKELY, "same DOI, one title missing or translated")
+    if same.title is Likeness.SHORTENED and (same.authors or same.pages or same.telling):
+        return Match(Tie.LIKELY, "same DOI, one title shorter")
+    if same.title >= Likeness.SIMILAR and same.authors and same.pages:
+        return Match(Tie.PLAUSIBLE, "same DOI, authors and first page")
+    if same.title is Likeness.EXTENDED and same.authors:
+        return Match(Tie.PLAUSIBLE, "same DOI and authors, one title with more words")
+    if same.title is Likeness.UNLIKE and not (same.authors or same.pages):
+        return _APART
+    return _doubt("same DOI, but the titles differ")
+
+
+def _by_place(same: Evidence) -> Match:
+    """Both start on one page of one volume. So may several letters or meeting abstracts."""
+    if same.title is Likeness.SAME and same.telling:
+        if same.authors and (same.doi is None or same.venue is not False):
+            return Match(Tie.FIRM, "same title, authors and pages")
+        if same.doi is None and (same.authors is None or (same.venue and same.span)):
+            return Match(Tie.LIKELY, "same title and pages")
+        return _doubt("same title and pages, but other authors or another DOI")
+    if False in (same.authors, same.doi, same.issue):
+        return _APART
+    if same.generic:
+        named = same.title >= Likeness.EXTENDED and same.venue and same.year is not False
+        return Match(Tie.LIKELY, "same title, venue and pages") if named else _APART
+    if same.title >= Likeness.SHORTENED and (same.authors or same.venue):
+        return Match(Tie.LIKELY, "same title and pages")
+    if not same.authors:
+        return (
+            _doubt("similar titles on the same page") if same.title > Likeness.UNKNOWN else _APART
+        )
+    if same.title is Likeness.EXTENDED or (same.title is Likeness.SIMILAR and same.span):
+        return Match(Tie.PLAUSIBLE, "same authors and pages, similar titles")
+    if same.translated and same.venue is not False:
+        return Match(Tie.PLAUSIBLE, "same authors and pages, one title translated")
+    if same.title is Likeness.UNLIKE and not same.span:
+        return _APART
+    return _doubt("same authors and pages, but the titles differ or one is missing")
+
+
+def _by_issue(same: Evidence) -> Match:
+    """A title such as "Editorial" says nothing, so the rest must name one issue's one piece."""
+    agreed = same.title is Likeness.SAME and same.authors and same.venue and same.year
+    if not agreed or False in (same.doi, same.volume, same.issue, same.pages):
+        return _APART
+    if same.volume and same.issue:
+        return Match(Tie.PLAUSIBLE, "same title, authors and issue")
+    return _doubt("same authors, venue and year, but a generic title")
+
+
+def _by_description(same: Evidence) -> Match:
+    """No number speaks against the pair, and none settles it."""
+    if same.venue is False and not same.volume:
+        close = same.title >= Likeness.SHORTENED and (same.authors or same.abstract)
+        return _doubt("same title, but another venue") if close else _APART
+    located = same.volume or same.venue
+    if same.title is Likeness.SAME:
+        if same.authors and (same.telling or same.abstract or (same.year and located)):
+            return Match(Tie.LIKELY, "same title and authors")
+        if same.abstract and not same.listed_apart:
+            return Match(Tie.LIKELY, "same title and abstract")
+        if same.telling and same.year and not (same.listed_apart or same.abstract is False):
+            return Match(Tie.PLAUSIBLE, "same title and year")
+        return _doubt("same title, and little else to compare") if same.abstract is None else _APART
+    if not (same.authors or same.abstract):
+        return _APART
+    if same.authors and same.year and same.part is not None and same.abstract is not False:
+        if same.title is Likeness.SHORTENED and (same.telling or located):
+            return Match(Tie.PLAUSIBLE, "same authors and year, one title shorter")
+        if same.title is Likeness.EXTENDED and located and (same.abstract or same.issue):
+            return Match(Tie.PLAUSIBLE, "same authors and venue, one title with more words")
+    return _doubt("same authors, similar titles" if same.authors else "similar title and abstract")
+
+
+def _despite_differences(a: Profile, b: Profile, same: Evidence) -> Match:
+    """A number differs: by mistake, because one is early access, or because they are two works."""
+    if same.title < Likeness.SHORTENED or same.years_apart > _EARLY_ACCESS_YEARS:
+        return _APART
+    fields = ("doi", "year", "volume", "issue", "pages", "authors")
+    differing = [name for name in fields if getattr(same, name) is False]
+    if same.telling and same.authors and same.part is not None and same.venue:
+        journal = not (a.meeting or b.meeting)
+        if differing == ["year"] and journal and (_early_access(a, b) or _early_access(b, a)):
+            return Match(Tie.PLAUSIBLE, "early access and final version")
+        if differing == ["year"] and journal and same.volume and same.years_apart == 1:
+            return Match(Tie.PLAUSIBLE, "same title, authors and volume")
+        if differing == ["pages"] and same.volume and same.issue and same.title is Likeness.SAME:
+            return Match(Tie.PLAUSIBLE, "same title, authors and issue")
+    numbered_apart = {"doi", "volume", "pages"}.intersection(differing)
+    republished = len(numbered_apart) > 1 or (same.year is False and same.pages is False)
+    annual = same.year is False and same.venue and (numbered_apart or same.years_apart > 1)
+    if republished or annual or not (same.authors or same.abstract):
+        return _APART
+    return _doubt(f"same title, but not the same {' or '.join(differing).replace('doi', 'DOI')}")
+
+
+def _early_access(early: Profile, final: Profile) -> bool:
+    return (
+        not early.volume and early.pages.first <= 1 and final.volume > 0 and early.year < final.year
+    )
+
+
+def _doubt(reason: str) -> Match:
+    return Match(Tie.DOUBTFUL, reason)

@@ -1,24 +1,10 @@
-"""Reading a title, and telling how two titles are related."""
+"""Reading a title: its words, without what databases add, and what marks it as a part or notice."""
 
 import html
 import re
 from dataclasses import dataclass
-from enum import IntEnum
-
-from rapidfuzz import fuzz
-from rapidfuzz.distance import OSA, Indel
 
 from litreview.records import fold
-
-
-class Likeness(IntEnum):
-    """How two titles are related, the closest last."""
-
-    UNLIKE = 0
-    UNKNOWN = 1  # one is missing, or they are in different languages
-    SIMILAR = 2  # most words are shared, but some are changed
-    SHORTENED = 3  # one lacks a subtitle, or is cut off
-    SAME = 4  # but for case, accents, markup, spelling and typing errors
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,10 +13,12 @@ class Title:
 
     versions: tuple[str, ...]  # folded: the title, then any other language or reading of it
     letters: str  # the first version without spaces
+    cuts: tuple[str, ...]  # what is left when a subtitle, a heading or the asides are dropped
     part: str  # "2" for "Part II"
     notice: str  # "correction", "comment" or "reply" if it is about another paper
     generic: bool  # "Editorial": it does not name a work
-    translated: bool
+    translated: bool  # marked as a translation
+    foreign: bool  # in a language other than English
 
 
 _GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu".split()  # noqa: SIM905
@@ -50,14 +38,28 @@ _LANGUAGE = (
 )
 _FOREIGN = re.compile(rf"[\[(](?:article )?(?:in )?(?:{_LANGUAGE})(?:, \w+)*[\])]|^\[.*\]\W*$")
 _ADDITION = re.compile(
-    rf"[\[(](?:(?:article )?(?:in )?(?:{_LANGUAGE})(?:, \w+)*|review|\d+ refs?|abstract[^\])]*"
-    r"|see comments?|letter|editorial|(?:structured|provisional) abstract|author's transl"
-    r"|(?:erratum appears|published erratum|retracted article|retraction in|reprinted from).*"
-    r"|withdrawn|conference abstract|\w* ?\w* ?\w* ?\w* ?no title \w+)[\])]"
+    rf"[\[(](?:(?:article )?(?:in )?(?:{_LANGUAGE})(?:, \w+)*|review|\d+ refs?|abstract[^\])]{{0,20}}"
+    r"|see comments?|(?:multiple )?letters?|editorial|\w+ abstract|author's transl|withdrawn"
+    r"|no title available|not available)[\])]|\[\d{1,2}\]\W*$"
+    r"|[\[(](?:(?:published )?erratum appears|retracted article|retraction in|reprinted from).*"
     r"|^(?:retracted(?: article)?|withdrawn) ?:"
 )
+# How Web of Science and Embase cite the corrected paper in an erratum's title, and its heading.
+_CITATION = r"\((?:retraction of )?vol\.? \w+, (?:pg|art).*|\([^()]+\(\d{4}\),? \d+.*\)\W*$"
+_CORRECTING = re.compile(rf"{_CITATION}|^(?:erratum|corrigendum|correction)(?: to)?(?=\W+\w)")
+_ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_BREAK = re.compile(r"[:;?!—–]|\. |--| -|- |, (?:an?|with|part) | [(\[]")
+_ENGLISH = frozenset(fold("and for from of on the to with").split())
+_NOT_ENGLISH = frozenset(
+    fold(
+        """au aux bei con da das dans de dei del della der des di die do dos du e een ein eine el
+        em en et für het im la las le les los mit na och og para per por pour sur um uma un una und
+        une van von w y z zum zur"""
+    ).split()
+)
+_LONGEST = 1000  # characters; a cell beyond this holds more than a title
 _BRACKETED = re.compile(r"(.{10,}?)[\s;.]*\[(.{10,})\]\W*")
-_NUMERALS = {
+NUMERALS = {
     word: str(number)
     for words in (
         "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx",
@@ -66,7 +68,7 @@ _NUMERALS = {
     )
     for number, word in enumerate(words.split(), 1)
 }
-_PART = re.compile(r"\b(?:part|pt|teil|partie|parte) (\d+|[a-e]|" + "|".join(_NUMERALS) + r")\b")
+_PART = re.compile(r"\b(?:part|pt|teil|partie|parte) (\d+|[a-e]|" + "|".join(NUMERALS) + r")\b")
 _NUMBERED = re.compile(r"(?:[.:,–—-] ?| )([ivx]{1,4}|\d)(?:[.:] | [–—-] |\W*$)")
 _NOTICES = {
     "reply": re.compile(
@@ -79,7 +81,7 @@ _NOTICES = {
         r"\b(?:errat(?:um|a)|corrigend(?:um|a)|addendum|expression of concern)\b"
         r"|^\W*(?:author |publisher\W*s? |notice of )?(?:correction|retraction)s?"
         r"(?: note| notice)?(?: ?[^\w\s]| to\b|$)"
-        r"|[^\w\s] ?(?:correction|retraction)\W*$|\((?:retraction of )?vol\.? \w+, (?:pg|art)"
+        rf"|[^\w\s] ?(?:correction|retraction)\W*$|{_CITATION}"
     ),
     "comment": re.compile(
         r"^\W*(?:an? |some |invited |editorial )?(?:comments?|commentary|discussion)"
@@ -87,8 +89,11 @@ _NOTICES = {
         r"|[^\w\s] ?(?:an? )?(?:comments?|commentary|discussion|closure)\W*$"
     ),
 }
-_SMALL_WORDS = frozenset(fold("a an and by for from in of on s the to with").split())
-_GENERIC_WORDS = _SMALL_WORDS | frozenset(
+_NOTICE_HINT = re.compile(  # spares most titles the slower patterns
+    r"re(?:pl|joi|sponse|tract| ?:)|errat|corr|addend|concern|comment|discuss|letter|closure|\("
+)
+SMALL_WORDS = frozenset(fold("a an and by for from in of on s the to with").split())
+_GENERIC_WORDS = SMALL_WORDS | frozenset(
     fold(
         """about abstract abstracts acknowledgement acknowledgements acknowledgments announcement
         announcements author authors back board book books brief call case chair chairs chief
@@ -101,78 +106,46 @@ _GENERIC_WORDS = _SMALL_WORDS | frozenset(
         reviews section session special summary table this title untitled welcome"""
     ).split()
 )
-_OPPOSING = re.compile("^(?:non|un|in|im|ir|a|de|dis|anti|pre|post|re|sub|fe|wo|multi)")
-_OPPOSITES = re.compile("hyper|hypo|inter|intra|micro|macro|endo|exo")
 
 
 def read_title(text: str) -> Title:
-    text = _MARKUP.sub("", html.unescape(text).lower()).translate(_SPELLED).strip()
+    text = _MARKUP.sub("", html.unescape(text[:_LONGEST]).lower()).strip()
+    if not text.isascii() or "&" in text or "{" in text:
+        text = text.translate(_SPELLED)
     translated = bool(_FOREIGN.search(text))
     text = _ADDITION.sub(" ", text).strip()
+    notice = _notice(text)
+    if notice == "correction":
+        text = _CORRECTING.sub("", text)
     both = _BRACKETED.fullmatch(text) if "[" in text else None
     versions = tuple(filter(None, map(fold, (*both.groups(), text) if both else (text,))))
     main = versions[0] if versions else ""
+    words = set(main.split())
     part = _PART.search(main) or _NUMBERED.search(text)
     return Title(
         versions=versions,
         letters=main.replace(" ", ""),
-        part=_NUMERALS.get(part[1], part[1]) if part else "",
-        notice=next((kind for kind, pattern in _NOTICES.items() if pattern.search(text)), ""),
-        generic=all(word in _GENERIC_WORDS or word.isdigit() for word in main.split()),
+        cuts=_cuts(text),
+        part=NUMERALS.get(part[1], part[1]) if part else "",
+        notice=notice,
+        generic=bool(words) and _generic(words),
         translated=translated or bool(both),
+        foreign=not words & _ENGLISH and (bool(words & _NOT_ENGLISH) or not main.isascii()),
     )
 
 
-def compare_titles(first: Title, second: Title) -> Likeness:
-    if not (first.letters and second.letters):
-        return Likeness.UNKNOWN
-    if first.letters == second.letters:
-        return Likeness.SAME
-    likeness = max(_compare(one, other) for one in first.versions for other in second.versions)
-    other_script = first.letters.isascii() != second.letters.isascii()
-    if likeness is Likeness.UNLIKE and (first.translated or second.translated or other_script):
-        return Likeness.UNKNOWN
-    return likeness
+def _notice(text: str) -> str:
+    if not _NOTICE_HINT.search(text):
+        return ""
+    return next((kind for kind, pattern in _NOTICES.items() if pattern.search(text)), "")
 
 
-def _compare(first: str, second: str) -> Likeness:
-    short, long = sorted((first, second), key=lambda text: (len(text), text))
-    if long.startswith(short) or long.endswith(" " + short):
-        return Likeness.SAME if _only_spelling_differs(short, long) else Likeness.SHORTENED
-    if fuzz.ratio(short, long, score_cutoff=75):
-        return Likeness.SAME if _only_spelling_differs(short, long) else Likeness.SIMILAR
-    if len(short) >= 20 and fuzz.token_set_ratio(short, long, score_cutoff=85):
-        return Likeness.SIMILAR
-    return Likeness.UNLIKE
+def _cuts(text: str) -> tuple[str, ...]:
+    cuts = [_ASIDE.sub(" ", text)] if "(" in text or "[" in text else []
+    for mark in _BREAK.finditer(text):
+        cuts += text[: mark.start()], text[mark.end() :]
+    return tuple(filter(None, map(fold, cuts)))
 
 
-def _only_spelling_differs(first: str, second: str) -> bool:
-    """Whether each run of words that differs is a respelling, and not another word."""
-    ones, others = (
-        [_NUMERALS.get(word, word) for word in text.split()] for text in (first, second)
-    )
-    left = right = 0
-    for block in Indel.opcodes(ones, others).as_matching_blocks():
-        if not _respelt(ones[left : block.a], others[right : block.b]):
-            return False
-        left, right = block.a + block.size, block.b + block.size
-    return True
-
-
-def _respelt(ones: list[str], others: list[str]) -> bool:
-    if "".join(ones) == "".join(others):
-        return True
-    if len(ones) == len(others) == 1 and min(len(ones[0]), len(others[0])) == 1:
-        return False  # hepatitis A, hepatitis B
-    one, other = ("".join(w for w in words if w not in _SMALL_WORDS) for words in (ones, others))
-    if one == other:
-        return True
-    if (
-        re.sub(r"\D", "", one) != re.sub(r"\D", "", other)
-        or _OPPOSITES.findall(one) != _OPPOSITES.findall(other)
-        or _OPPOSING.sub("", one) == other
-        or _OPPOSING.sub("", other) == one
-    ):
-        return False
-    length = max(len(one), len(other))
-    return OSA.distance(one, other) <= (length >= 5) + length // 10
+def _generic(words: set[str]) -> bool:
+    return all(word in _GENERIC_WORDS or word.isdigit() for word in words)

@@ -1,0 +1,113 @@
+"""Telling how two titles are related.
+
+A similarity score cannot do this: "in men" and "in women" are closer than "haemolytic uraemic"
+and "hemolytic uremic". So the words are aligned, and each difference is looked at.
+"""
+
+import re
+from enum import IntEnum
+from itertools import product
+
+from rapidfuzz import fuzz
+from rapidfuzz.distance import OSA, Indel
+
+from litreview.dedupe.titles import NUMERALS, SMALL_WORDS, Title
+
+
+class Likeness(IntEnum):
+    """How two titles are related, the closest last."""
+
+    UNLIKE = 0
+    UNKNOWN = 1  # one is missing, or translated
+    SIMILAR = 2  # most words are shared, but some are replaced
+    EXTENDED = 3  # one has more words
+    SHORTENED = 4  # one lacks a subtitle or an aside in brackets, or is cut off
+    SAME = 5  # but for case, accents, markup, spelling and typing errors
+
+
+_CUT_OFF = 80  # letters; databases do not truncate shorter titles
+_NEGATING = re.compile("non|un|in|im|ir|ab|a|de|dis|anti|pre|post|re|sub|fe|wo|multi")
+_CONTRASTING = re.compile(
+    "hyper|hypo|inter|intra|micro|macro|endo|exo|(?:in|de)creas|import|export"
+)
+_NUMBER = re.compile(r"\d+")
+
+
+def compare_titles(first: Title, second: Title) -> Likeness:
+    if not (first.letters and second.letters):
+        return Likeness.UNKNOWN
+    if first.letters == second.letters:
+        return Likeness.SAME
+    likeness = max(_compare(*pair) for pair in product(first.versions, second.versions))
+    if likeness < Likeness.SHORTENED and (_shortens(first, second) or _shortens(second, first)):
+        return Likeness.SHORTENED
+    if likeness is Likeness.UNLIKE and _translation(first, second):
+        return Likeness.UNKNOWN
+    return likeness
+
+
+def _translation(first: Title, second: Title) -> bool:
+    return first.translated or second.translated or first.foreign != second.foreign
+
+
+def _shortens(short: Title, long: Title) -> bool:
+    if len(short.letters) >= _CUT_OFF and long.letters.startswith(short.letters):
+        return True
+    return any(
+        fuzz.ratio(short.versions[0], cut, score_cutoff=85)
+        and _compare(short.versions[0], cut) is Likeness.SAME
+        for cut in long.cuts
+    )
+
+
+def _compare(first: str, second: str) -> Likeness:
+    short, long = sorted((first, second), key=lambda text: (len(text), text))
+    if not (short in long or fuzz.ratio(short, long, score_cutoff=65)):
+        return Likeness.UNLIKE
+    changes = [change for change in _differences(short, long) if not _respelt(*change)]
+    if not changes:
+        return Likeness.SAME
+    if not any(removed for removed, _ in changes):
+        return Likeness.EXTENDED
+    numbers = [
+        set(_NUMBER.findall(" ".join(map(" ".join, side)))) for side in zip(*changes, strict=True)
+    ]
+    if numbers[0] - numbers[1] and numbers[1] - numbers[0]:
+        return Likeness.UNLIKE  # another year, phase or dose
+    return Likeness.SIMILAR if fuzz.token_set_ratio(short, long) >= 75 else Likeness.UNLIKE
+
+
+def _differences(first: str, second: str) -> list[tuple[list[str], list[str]]]:
+    """The runs of words that stand in each other's place."""
+    ones, others = ([NUMERALS.get(word, word) for word in text.split()] for text in (first, second))
+    runs = []
+    left = right = 0
+    for block in Indel.opcodes(ones, others).as_matching_blocks():
+        runs.append((ones[left : block.a], others[right : block.b]))
+        left, right = block.a + block.size, block.b + block.size
+    return runs
+
+
+def _respelt(ones: list[str], others: list[str]) -> bool:
+    """Whether two runs of words differ only in spelling, spaces and words such as "the"."""
+    if "".join(ones) == "".join(others):
+        return True
+    if len(ones) == len(others) == 1 and len(ones[0]) == len(others[0]) == 1:
+        return False  # hepatitis A, hepatitis B
+    ones, others = ([word for word in run if word not in SMALL_WORDS] for run in (ones, others))
+    if len(ones) == len(others) and all(map(_same_word, ones, others)):
+        return True
+    return len(ones) != len(others) and _same_word("".join(ones), "".join(others))
+
+
+def _same_word(one: str, other: str) -> bool:
+    short, long = sorted((one, other), key=len)
+    if long in (short, short + "s"):
+        return True
+    if (
+        _NUMBER.findall(one) != _NUMBER.findall(other)
+        or _CONTRASTING.findall(one) != _CONTRASTING.findall(other)
+        or (long.endswith(short) and _NEGATING.fullmatch(long[: len(long) - len(short)]))
+    ):
+        return False
+    return OSA.distance(one, other) <= (len(long) >= 5) + (len(long) >= 10)
