@@ -48,3 +48,9 @@ class Finding:
     """Numbers, text, lists and data frames that are particular to the technique."""
     plot: "Callable[[Axes], object] | None" = field(default=None, repr=False, compare=False)
     """Draws the evidence on the axes that it is given."""
+    notes: tuple[str, ...] = ()
+    """Warnings in plain sentences, such as the rows and columns that were left out."""
+    findings: "tuple[Finding, ...]" = ()
+    """The findings that this one combines: one for each output, step or aspect."""
+    subject: str | None = None
+    """The output, step or aspect that a part of a combined finding is about."""

@@ -47,10 +47,23 @@ def runnable() -> dict[str, str]:
 
 def find_technique(technique_id: str) -> Callable[..., Finding]:
     """The function that runs a technique."""
-    modules = runnable()
+    modules = runnable() | {"auto": f"{__package__}.auto"}
     if technique_id not in modules:
-        raise InputError(
-            f'"{technique_id}" is not a runnable technique. {suggest(technique_id, modules)}'
-        )
+        raise InputError(_why_not_runnable(technique_id, list(modules)))
     import_module(modules[technique_id])
     return _registered[technique_id]
+
+
+def _why_not_runnable(technique_id: str, known: list[str]) -> str:
+    from litreview.catalogue.techniques import load_catalogue
+
+    if technique_id.startswith("-"):
+        return f"Name the technique before its options: litreview validate auto {technique_id} ..."
+    entry = load_catalogue().get(technique_id)
+    if entry is None or not entry.checklist:
+        return f'"{technique_id}" is not a runnable technique. {suggest(technique_id, known)}'
+    steps = "".join(f"\n  {number}. {step}" for number, step in enumerate(entry.checklist, 1))
+    return (
+        f"{entry.name} is carried out by people, so there is nothing to run. Its checklist:{steps}"
+        '\n"litreview techniques" lists the techniques and says which of them run.'
+    )

@@ -1,0 +1,97 @@
+"""Reading a file of real or simulated observations."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from litreview.errors import InputError
+from litreview.validation.numbers import Decimal, decimal_evidence, parse_number
+
+
+def read_sample(path: str | Path, decimal: Decimal | None = None) -> pd.DataFrame:
+    """A CSV or Excel table in which numbers are floats, gaps are NaN and text stays text.
+
+    The index is the line in the file. `attrs` holds the file's name as `source`, and as `notes`
+    whatever was assumed in reading it.
+    """
+    from litreview.ingest.tables import read_table
+
+    cells = read_table(Path(path))
+    separator = cells.attrs.get("separator")
+    notes = []
+    if _header_is_data([str(name) for name in cells.columns]):
+        first = pd.DataFrame([cells.columns], columns=cells.columns, index=[1])
+        cells = pd.concat([first, cells])
+        cells.columns = pd.Index([f"column {place + 1}" for place in range(cells.shape[1])])
+        notes.append(f"{path} has no header, so its columns are named by position.")
+
+    texts = {str(name): cells[name].tolist() for name in cells.columns}
+    evidence = {name: decimal_evidence(column) for name, column in texts.items()}
+    marks = {mark for found in evidence.values() for mark in found if mark != "either"}
+    columns = {}
+    for name, found in evidence.items():
+        where = f'{path}, column "{name}"'
+        mark: Decimal
+        if decimal:
+            mark = decimal
+        elif "point" in found and "comma" in found:
+            raise InputError(
+                f'{where} mixes decimal marks: it holds "{found["point"]}" and '
+                f'"{found["comma"]}".\nUse one mark throughout the column.'
+            )
+        elif "point" in found or "comma" in found:
+            mark = "point" if "point" in found else "comma"
+        elif "either" not in found:
+            mark = "point"
+        else:
+            mark, note = _settle(where, found["either"], marks, separator)
+            notes += note
+        values = [parse_number(cell, mark) for cell in texts[name]]
+        columns[name] = [
+            cell if value is None else value
+            for cell, value in zip(texts[name], values, strict=True)
+        ]
+    table = pd.DataFrame(columns, index=cells.index)
+    table.attrs = {"source": str(path), "notes": tuple(notes)}
+    return table
+
+
+def _header_is_data(names: list[str]) -> bool:
+    """Whether the first row is numbers, other than the evenly spaced times of a wide table."""
+    values = [parse_number(name, "point") or parse_number(name, "comma") for name in names]
+    values = [
+        0.0 if parse_number(n, "point") == 0 else v for n, v in zip(names, values, strict=True)
+    ]
+    numbers = pd.Series(values, dtype=float)
+    if numbers.isna().any():
+        return False
+    steps = numbers.diff().dropna().round(9)
+    counts_from_zero = numbers.tolist() == list(range(len(names)))
+    return not (counts_from_zero or (len(steps) > 2 and steps.nunique() == 1 and steps.min() > 0))
+
+
+def _settle(
+    where: str, cell: str, marks: set[Decimal], separator: str | None
+) -> tuple[Decimal, list[str]]:
+    """The mark of a column whose numbers all read both ways, from the rest of its file."""
+    mark: Decimal
+    if len(marks) == 1:
+        (mark,) = marks
+    elif "." in cell:
+        mark = "point"
+    elif separator == ";":
+        mark = "comma"
+    else:
+        raise InputError(
+            f'{where}: "{cell}" can mean {parse_number(cell, "comma"):g} or '
+            f"{parse_number(cell, 'point'):g}, and nothing in the file tells which.\n"
+            "Add --decimal comma for the first, or --decimal point for the second."
+        )
+    if mark == "point" and "." in cell and (marks == {"point"} or separator != ";"):
+        return mark, []
+    other = "comma" if mark == "point" else "point"
+    return mark, [
+        f'{where}: "{cell}" is read as {parse_number(cell, mark):g}. '
+        f"If it means {parse_number(cell, 'comma' if mark == 'point' else 'point'):g}, "
+        f"add --decimal {other}."
+    ]
