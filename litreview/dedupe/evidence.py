@@ -1,10 +1,12 @@
 """What two records have in common, field by field."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
-from litreview.dedupe.fields import abstracts_agree, authors_agree, pages_agree, venues_agree
+from litreview.dedupe.fields import Pages, abstracts_agree, authors_agree, pages_agree, venues_agree
 from litreview.dedupe.likeness import Likeness, compare_titles
 from litreview.dedupe.profiles import Profile
+from litreview.records import fold
 
 _TELLING_TITLE = 25  # letters; shorter titles recur by chance
 
@@ -25,7 +27,8 @@ class Evidence(NamedTuple):
     abstract: bool | None
     years_apart: int
     place: bool  # the same first page of the same volume
-    span: bool  # the same three or more pages, which two works cannot both fill
+    span: int  # how many pages they share there, if neither ends on another page
+    brief: bool  # both fill three pages at most, as letters, notices and meeting abstracts do
     generic: bool  # one of the titles names no work
     telling: bool  # both titles are long enough to name one
     translated: bool  # both have titles, in different languages or differently translated
@@ -34,15 +37,17 @@ class Evidence(NamedTuple):
 
 def weigh(a: Profile, b: Profile) -> Evidence | None:
     """The evidence on a pair, or None if neither title, DOI nor pages connect them."""
+    a, b = _realigned(a, b), _realigned(b, a)
     title = compare_titles(a.title, b.title)
     doi, pages = _dois_agree(a.doi, b.doi), pages_agree(a.pages, b.pages)
     if title <= Likeness.UNKNOWN and not (doi or pages):
         return None
-    year, volume, issue = _years_agree(a, b), _equal(a.volume, b.volume), _equal(a.issue, b.issue)
+    year, volume, issue = _years_agree(a, b), _volumes_agree(a, b), _equal(a.issue, b.issue)
     years_apart = abs(a.year - b.year) if year is False else 0
     shortest = min(len(a.title.letters), len(b.title.letters))
     generic = a.title.generic or b.title.generic
-    place = bool(pages) and volume is not False and _same_volume(a, b, year, years_apart)
+    place = bool(pages) and _one_book(a, b, volume, year)
+    one_end = _equal(a.pages.last, b.pages.last) is not False
     return Evidence(
         title=title,
         part=a.title.part == b.title.part or _equal(a.title.part, b.title.part),
@@ -57,7 +62,8 @@ def weigh(a: Profile, b: Profile) -> Evidence | None:
         abstract=abstracts_agree(a.abstract, b.abstract),
         years_apart=years_apart,
         place=place,
-        span=place and a.pages == b.pages and a.pages.last >= a.pages.first + 2,
+        span=max(a.pages.length, b.pages.length) if place and one_end else 0,
+        brief=all(0 < profile.pages.length <= 3 for profile in (a, b)),
         generic=generic,
         telling=shortest >= _TELLING_TITLE and not generic,
         translated=title is Likeness.UNKNOWN and shortest > 0,
@@ -65,16 +71,25 @@ def weigh(a: Profile, b: Profile) -> Evidence | None:
     )
 
 
+def _realigned(profile: Profile, other: Profile) -> Profile:
+    """Undo a slip of Embase's meeting abstracts: the volume as issue, the issue as first page."""
+    shifted = (profile.issue, profile.pages) == (other.volume, Pages(other.issue, 0))
+    if profile.volume or not (shifted and other.volume and other.issue):
+        return profile
+    return replace(profile, volume=other.volume, issue=other.issue, pages=Pages(0, 0))
+
+
 def _equal(first: object, second: object) -> bool | None:
     return first == second if first and second else None
 
 
 def _dois_agree(first: str, second: str) -> bool | None:
-    """A DOI that runs on from the other after a mark may be a chapter's, or carry a stray ending."""
-    short, long = sorted((first, second), key=len)
-    if short != long and long.startswith(short) and not long[len(short)].isalnum():
-        return None
-    return _equal(first, second)
+    """One that lacks a dot may be mistyped; one that runs on may be a chapter's, or a version's."""
+    if not (first and second) or first == second:
+        return _equal(first, second)
+    short, long = sorted((fold(first), fold(second)), key=len)
+    alike = long.startswith(short + " ") or short.replace(" ", "") == long.replace(" ", "")
+    return None if alike else False
 
 
 def _years_agree(a: Profile, b: Profile) -> bool | None:
@@ -84,19 +99,25 @@ def _years_agree(a: Profile, b: Profile) -> bool | None:
     return _equal(a.held, b.year) or _equal(a.year, b.held) or _equal(a.year, b.year)
 
 
-def _same_volume(a: Profile, b: Profile, year: bool | None, years_apart: int) -> bool:
-    """Whether a shared first page is a page of one book, given that no volume number differs."""
-    numbered = bool(a.volume and b.volume)
-    meeting = a.meeting or b.meeting
-    if a.pages.first == 1:  # where every paper starts on page 1, only the volume can tell
-        return numbered and (year is not False or (years_apart == 1 and not meeting))
+def _volumes_agree(a: Profile, b: Profile) -> bool | None:
+    """Where Scopus knows no volume number it gives the year: "2016-February"."""
+    if (abs(a.volume - a.year) <= 1) != (abs(b.volume - b.year) <= 1) and a.volume != b.volume:
+        return None
+    return _equal(a.volume, b.volume)
+
+
+def _one_book(a: Profile, b: Profile, volume: bool | None, year: bool | None) -> bool:
+    """Whether a shared first page is a page of one volume."""
+    if volume is False or (a.pages.first == 1 and not volume):  # many papers start on page 1
+        return False
     if year is not False:
-        return numbered or bool(year)
-    if meeting:  # each year's proceedings have a volume 1
-        return (
-            years_apart == 1 and a.pages == b.pages and not (a.held and b.held or a.doi and b.doi)
-        )
-    return years_apart <= (2 if numbered else 1)
+        return bool(volume or year)
+    years_apart = abs(a.year - b.year)
+    if a.meeting or b.meeting:  # each year's proceedings have a volume 1
+        dated_apart = (a.held and b.held) or (a.doi and b.doi)
+        one_range = a.pages.first > 1 and abs(a.pages.last - b.pages.last) <= 1
+        return years_apart == 1 and one_range and not dated_apart
+    return years_apart <= (2 if volume else 1)
 
 
 def _databases(profile: Profile) -> set[str]:

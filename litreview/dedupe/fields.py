@@ -25,18 +25,30 @@ class Pages(NamedTuple):
     first: int
     last: int
 
+    @property
+    def length(self) -> int:
+        """The number of pages; 0 if there are none, or only an article number."""
+        return max(self.last - self.first, 0) + 1 if 0 < self.first < _ARTICLE_NUMBER else 0
+
 
 _NOBODY = re.compile(r"(?:anon(?:ymous)?|unknown|etal|others|na|noauthor.*|)")
+_BODY = re.compile(
+    "group|committee|consortium|investigators|collaborat|society|association|organi[sz]ation|team"
+)
 _AUTHORS_COMPARED = 12
 _ABSTRACT_COMPARED = 400  # characters
-_ARTICLE_NUMBER = 100_000  # no volume has so many pages
+_ARTICLE_NUMBER = 100_000  # hardly a volume has so many pages
 _NUMBER = re.compile(r"\d{1,12}")
+# A count of pages ("215 p"), or a range that a spreadsheet has made a date of ("10-Jan").
+_NO_PLACE = re.compile(
+    r"^\d+ ?(?:pp?|pages)\b|\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b", re.I
+)
 _VENUE_FILLER = frozenset(
     fold(
         "a and annual d de der des di du for fur in l la of official on proc proceedings s the und"
     ).split()
 )
-_VENUE_SUBTITLE = re.compile(r" ?[:=(\[/]| - |\. conference")
+_VENUE_SUBTITLE = re.compile(r" ?[:=(\[/]| - |\. ?conference")
 
 
 def read_authors(cell: str) -> tuple[Author, ...]:
@@ -65,13 +77,20 @@ def authors_agree(first: tuple[Author, ...], second: tuple[Author, ...]) -> bool
     shared = sum(any(_same_person(one, other) for other in long) for one in short)
     if _same_person(first[0], second[0]):
         return 2 * shared >= len(short)
-    return shared >= 2 and 3 * shared >= 2 * len(short)
+    if shared >= 2 and 3 * shared >= 2 * len(short):
+        return True
+    # One database names the study group, and another its members.
+    return None if _is_body(first[0]) != _is_body(second[0]) else False
+
+
+def _is_body(author: Author) -> bool:
+    return bool(_BODY.search(author.surname + author.given))
 
 
 def _same_person(one: Author, other: Author) -> bool:
-    if one.surname[0] == other.initials[:1] and other.surname[0] == one.initials[:1]:
-        if one.surname in other.given or other.surname in one.given:
-            return True  # one database took the given name for the surname
+    swapped = one.surname[0] == other.initials[:1] and other.surname[0] == one.initials[:1]
+    if swapped and (one.surname == other.given or other.surname == one.given):
+        return True  # one database took the given name for the surname
     if one.initials and other.initials and not set(one.initials) & set(other.initials):
         return False
     short, long = sorted((one.surname, other.surname), key=len)
@@ -119,12 +138,12 @@ def _shortens(word: str, full: str) -> bool:
 def read_number(cell: str) -> int:
     """The number of a volume or an issue: 12 for "12 Suppl 3", 0 if there is none."""
     found = _NUMBER.search(cell)
-    return int(found.group()) if found else 0
+    return int(found.group()) if found and not _NO_PLACE.search(cell) else 0
 
 
 def read_pages(cell: str) -> Pages:
-    numbers = _NUMBER.findall(cell)
-    if not numbers:
+    numbers = _NUMBER.findall(cell.partition(";")[0])  # "12; author reply 13-4"
+    if not numbers or _NO_PLACE.search(cell):
         return Pages(0, 0)
     first, last = numbers[0], numbers[1] if len(numbers) > 1 else "0"
     if last != "0" and len(last) < len(first):

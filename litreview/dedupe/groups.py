@@ -1,6 +1,7 @@
 """The dedupe stage: from rows to groups, unique records and doubtful pairs."""
 
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any
 
 import pandas as pd
@@ -9,11 +10,11 @@ from rapidfuzz import fuzz
 from litreview.dedupe.clustering import Clusters, Link, cluster
 from litreview.dedupe.merging import merge_rows
 from litreview.dedupe.profiles import build_profile
-from litreview.records import COLUMNS, fold, join, make_table
+from litreview.records import COLUMNS, NUMBER_COLUMNS, fold, join, make_table
 
 _SHOWN = ("title", "year", "authors", "venue", "volume", "pages", "doi")
 _SIDES = ("first", "second")
-_CONTENT = tuple(name for name in COLUMNS if name not in ("id", "file", "row"))
+_texts = itemgetter(*(name for name in COLUMNS if name not in ("id", "file", *NUMBER_COLUMNS)))
 
 Row = dict[str, Any]
 
@@ -68,8 +69,8 @@ def _rows(records: pd.DataFrame) -> list[Row]:
 
 def _content_order(row: Row) -> tuple[Any, ...]:
     """Every later tie is settled by this order, so the order of the input cannot matter."""
-    content = ("" if row[name] is None else str(row[name]) for name in _CONTENT)
-    return *content, row["file"], row["row"] or 0, row["id"]
+    numbers = row["year"] or 0, row["cited_by"] or 0
+    return _texts(row), numbers, row["file"], row["id"]
 
 
 def _verdict_pairs(

@@ -6,12 +6,14 @@ and "hemolytic uremic". So the words are aligned, and each difference is looked 
 
 import re
 from enum import IntEnum
+from functools import lru_cache
 from itertools import product
 
 from rapidfuzz import fuzz
 from rapidfuzz.distance import OSA, Indel
 
 from litreview.dedupe.titles import NUMERALS, SMALL_WORDS, Title
+from litreview.records import fold
 
 
 class Likeness(IntEnum):
@@ -20,7 +22,7 @@ class Likeness(IntEnum):
     UNLIKE = 0
     UNKNOWN = 1  # one is missing, or translated
     SIMILAR = 2  # most words are shared, but some are replaced
-    EXTENDED = 3  # one has more words
+    EXTENDED = 3  # one has more words, or the same in another order
     SHORTENED = 4  # one lacks a subtitle or an aside in brackets, or is cut off
     SAME = 5  # but for case, accents, markup, spelling and typing errors
 
@@ -30,6 +32,9 @@ _NEGATING = re.compile("non|un|in|im|ir|ab|a|de|dis|anti|pre|post|re|sub|fe|wo|m
 _CONTRASTING = re.compile(
     "hyper|hypo|inter|intra|micro|macro|endo|exo|(?:in|de)creas|import|export"
 )
+_ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_BREAK = re.compile(r"[:;?!—–]|\. |--| -|- |, (?=(?:an?|with|part) )| [(\[]")
+_GREEK_NAME = re.compile("alpha|beta|gamma|delta|epsilon|kappa")
 _NUMBER = re.compile(r"\d+")
 
 
@@ -56,8 +61,17 @@ def _shortens(short: Title, long: Title) -> bool:
     return any(
         fuzz.ratio(short.versions[0], cut, score_cutoff=85)
         and _compare(short.versions[0], cut) is Likeness.SAME
-        for cut in long.cuts
+        for cut in _cuts(long.text)
     )
+
+
+@lru_cache(maxsize=4096)
+def _cuts(text: str) -> tuple[str, ...]:
+    """What is left of a title when its asides, a subtitle or a heading are dropped."""
+    cuts = [_ASIDE.sub(" ", text)] if _ASIDE.search(text) else []
+    for mark in _BREAK.finditer(text):
+        cuts += text[: mark.start()], text[mark.end() :]
+    return tuple(filter(None, map(fold, cuts)))
 
 
 def _compare(first: str, second: str) -> Likeness:
@@ -67,12 +81,11 @@ def _compare(first: str, second: str) -> Likeness:
     changes = [change for change in _differences(short, long) if not _respelt(*change)]
     if not changes:
         return Likeness.SAME
-    if not any(removed for removed, _ in changes):
+    reordered = sorted(short.replace(" ", "")) == sorted(long.replace(" ", ""))  # 18F, F-18
+    if not any(removed for removed, _ in changes) or (reordered and _same_numbers(short, long)):
         return Likeness.EXTENDED
-    numbers = [
-        set(_NUMBER.findall(" ".join(map(" ".join, side)))) for side in zip(*changes, strict=True)
-    ]
-    if numbers[0] - numbers[1] and numbers[1] - numbers[0]:
+    ones, others = set(_NUMBER.findall(short)), set(_NUMBER.findall(long))
+    if ones - others and others - ones:
         return Likeness.UNLIKE  # another year, phase or dose
     return Likeness.SIMILAR if fuzz.token_set_ratio(short, long) >= 75 else Likeness.UNLIKE
 
@@ -90,7 +103,7 @@ def _differences(first: str, second: str) -> list[tuple[list[str], list[str]]]:
 
 def _respelt(ones: list[str], others: list[str]) -> bool:
     """Whether two runs of words differ only in spelling, spaces and words such as "the"."""
-    if "".join(ones) == "".join(others):
+    if _in_latin("".join(ones)) == _in_latin("".join(others)):
         return True
     if len(ones) == len(others) == 1 and len(ones[0]) == len(others[0]) == 1:
         return False  # hepatitis A, hepatitis B
@@ -100,12 +113,21 @@ def _respelt(ones: list[str], others: list[str]) -> bool:
     return len(ones) != len(others) and _same_word("".join(ones), "".join(others))
 
 
+def _in_latin(letters: str) -> str:
+    """Databases give β as "beta" or as "b"."""
+    return _GREEK_NAME.sub(lambda name: name[0][0], letters)
+
+
+def _same_numbers(one: str, other: str) -> bool:
+    return _NUMBER.findall(one) == _NUMBER.findall(other)
+
+
 def _same_word(one: str, other: str) -> bool:
     short, long = sorted((one, other), key=len)
     if long in (short, short + "s"):
         return True
     if (
-        _NUMBER.findall(one) != _NUMBER.findall(other)
+        not _same_numbers(one, other)
         or _CONTRASTING.findall(one) != _CONTRASTING.findall(other)
         or (long.endswith(short) and _NEGATING.fullmatch(long[: len(long) - len(short)]))
     ):

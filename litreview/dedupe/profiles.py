@@ -40,17 +40,11 @@ class Profile:
     meeting: bool  # given at a conference, where a title may return every year
     held: int  # the year in the conference's name
 
-    @property
-    def brief(self) -> bool:
-        """Whether it fills two pages at most, as a notice or a meeting abstract does."""
-        return self.pages.last <= self.pages.first + 1
-
 
 def build_profile(row: dict[str, Any]) -> Profile:
     title = read_title(row["title"])
-    meeting = bool(
-        _MEETING.search(f"{row['doc_type']} {row['source_type']} {row['venue']}".lower())
-    )
+    kind = f"{row['doc_type']} {row['source_type']} {row['venue']}".lower()
+    meeting = bool(_MEETING.search(kind))
     held = _YEAR.search(row["venue"]) if meeting else None
     year = row["year"] or 0
     return Profile(

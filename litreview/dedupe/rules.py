@@ -13,6 +13,8 @@ from litreview.dedupe.likeness import Likeness
 from litreview.dedupe.profiles import Profile
 
 _EARLY_ACCESS_YEARS = 3
+_OWN_PAGES = 3  # one team does not have two works on the same three pages
+_UNSHARED_PAGES = 5  # nor do two teams on five; letters under one heading can fill four
 
 
 class Tie(IntEnum):
@@ -43,7 +45,7 @@ def match(a: Profile, b: Profile) -> Match:
     if same.notice is False:
         return _with_notice(a, b, same)
     if same.doi:
-        return _by_doi(same)
+        return _by_doi(a, b, same)
     if same.place:
         return _by_place(same)
     if same.title <= Likeness.UNKNOWN or (same.authors is False and not same.abstract):
@@ -52,36 +54,39 @@ def match(a: Profile, b: Profile) -> Match:
         return _by_issue(same)
     if False in (same.doi, same.year, same.volume, same.issue, same.pages, same.authors):
         return _despite_differences(a, b, same)
-    return _by_description(same)
+    return _by_description(a, b, same)
 
 
 def _with_notice(a: Profile, b: Profile, same: Evidence) -> Match:
     """An erratum, comment or reply is not its paper, but a database may leave it unmarked."""
     if (a.notice and b.notice) or same.authors is False or same.title < Likeness.SIMILAR:
         return _APART
-    if same.place and same.authors and (same.doi or (same.doi is None and a.brief and b.brief)):
+    if same.authors and same.place and (same.doi or (same.doi is None and same.brief)):
         return Match(Tie.PLAUSIBLE, "same notice, marked as one in only one record")
     return _doubt("same DOI, but one is a notice about a paper") if same.doi else _APART
 
 
-def _by_doi(same: Evidence) -> Match:
-    """A DOI needs a second witness: chapters share their book's, abstracts their supplement's."""
+def _by_doi(a: Profile, b: Profile, same: Evidence) -> Match:
+    """A DOI needs a second witness: chapters share their book's, and letters their heading's."""
     against = (same.authors, same.pages).count(False)
-    if same.title is Likeness.SAME and against <= (1 if same.telling else 0):
-        return Match(Tie.FIRM, "same DOI and title")
-    if same.authors and (same.span or (same.abstract and not against)):
-        return Match(Tie.FIRM, f"same DOI, authors and {'pages' if same.span else 'abstract'}")
+    letters = same.authors is False and same.brief and not same.abstract
+    if same.title is Likeness.SAME and not letters:
+        excused = same.telling or (same.year and same.venue and not same.generic)
+        if against == 0 or (against == 1 and excused):
+            return Match(Tie.FIRM, "same DOI and title")
+    if same.authors and same.span >= _OWN_PAGES:
+        return Match(Tie.FIRM, "same DOI, authors and pages")
     if against:
         close = same.title >= Likeness.SHORTENED and not same.generic
         return _doubt("same DOI, but other authors or pages") if close else _APART
-    if same.title is Likeness.UNKNOWN:
+    if same.title is Likeness.UNKNOWN and (same.authors or same.pages or not same.translated):
         return Match(Tie.LIKELY, "same DOI, one title missing or translated")
     if same.title is Likeness.SHORTENED and (same.authors or same.pages or same.telling):
         return Match(Tie.LIKELY, "same DOI, one title shorter")
-    if same.title >= Likeness.SIMILAR and same.authors and same.pages:
-        return Match(Tie.PLAUSIBLE, "same DOI, authors and first page")
-    if same.title is Likeness.EXTENDED and same.authors:
-        return Match(Tie.PLAUSIBLE, "same DOI and authors, one title with more words")
+    if same.title >= Likeness.SIMILAR and same.authors:
+        retitled = bool(a.volume) != bool(b.volume)  # between early access and print
+        if same.title is Likeness.EXTENDED or same.pages or same.abstract or retitled:
+            return Match(Tie.PLAUSIBLE, "same DOI and authors, similar titles")
     if same.title is Likeness.UNLIKE and not (same.authors or same.pages):
         return _APART
     return _doubt("same DOI, but the titles differ")
@@ -92,7 +97,8 @@ def _by_place(same: Evidence) -> Match:
     if same.title is Likeness.SAME and same.telling:
         if same.authors and (same.doi is None or same.venue is not False):
             return Match(Tie.FIRM, "same title, authors and pages")
-        if same.doi is None and (same.authors is None or (same.venue and same.span)):
+        garbled = same.abstract or (same.venue and same.span >= _UNSHARED_PAGES)
+        if same.doi is None and (same.authors is None or garbled):
             return Match(Tie.LIKELY, "same title and pages")
         return _doubt("same title and pages, but other authors or another DOI")
     if False in (same.authors, same.doi, same.issue):
@@ -106,11 +112,12 @@ def _by_place(same: Evidence) -> Match:
         return (
             _doubt("similar titles on the same page") if same.title > Likeness.UNKNOWN else _APART
         )
-    if same.title is Likeness.EXTENDED or (same.title is Likeness.SIMILAR and same.span):
+    own = same.span >= _OWN_PAGES
+    if same.title is Likeness.EXTENDED or (same.title is Likeness.SIMILAR and own):
         return Match(Tie.PLAUSIBLE, "same authors and pages, similar titles")
     if same.translated and same.venue is not False:
         return Match(Tie.PLAUSIBLE, "same authors and pages, one title translated")
-    if same.title is Likeness.UNLIKE and not same.span:
+    if same.title is Likeness.UNLIKE and not own:
         return _APART
     return _doubt("same authors and pages, but the titles differ or one is missing")
 
@@ -125,9 +132,12 @@ def _by_issue(same: Evidence) -> Match:
     return _doubt("same authors, venue and year, but a generic title")
 
 
-def _by_description(same: Evidence) -> Match:
+def _by_description(a: Profile, b: Profile, same: Evidence) -> Match:
     """No number speaks against the pair, and none settles it."""
     if same.venue is False and not same.volume:
+        meeting = a.meeting and b.meeting and same.year  # no two databases name one alike
+        if meeting and same.title is Likeness.SAME and same.authors and same.abstract:
+            return Match(Tie.PLAUSIBLE, "same title, authors and abstract")
         close = same.title >= Likeness.SHORTENED and (same.authors or same.abstract)
         return _doubt("same title, but another venue") if close else _APART
     located = same.volume or same.venue
@@ -155,14 +165,11 @@ def _despite_differences(a: Profile, b: Profile, same: Evidence) -> Match:
         return _APART
     fields = ("doi", "year", "volume", "issue", "pages", "authors")
     differing = [name for name in fields if getattr(same, name) is False]
-    if same.telling and same.authors and same.part is not None and same.venue:
-        journal = not (a.meeting or b.meeting)
-        if differing == ["year"] and journal and (_early_access(a, b) or _early_access(b, a)):
-            return Match(Tie.PLAUSIBLE, "early access and final version")
-        if differing == ["year"] and journal and same.volume and same.years_apart == 1:
-            return Match(Tie.PLAUSIBLE, "same title, authors and volume")
-        if differing == ["pages"] and same.volume and same.issue and same.title is Likeness.SAME:
-            return Match(Tie.PLAUSIBLE, "same title, authors and issue")
+    if same.telling and same.authors and same.part and same.venue:
+        if differing == ["year"] and (reason := _other_year(a, b, same)):
+            return Match(Tie.PLAUSIBLE, reason)
+        if differing in (["pages"], ["issue", "pages"]) and (reason := _other_pages(a, b, same)):
+            return Match(Tie.PLAUSIBLE, reason)
     numbered_apart = {"doi", "volume", "pages"}.intersection(differing)
     republished = len(numbered_apart) > 1 or (same.year is False and same.pages is False)
     annual = same.year is False and same.venue and (numbered_apart or same.years_apart > 1)
@@ -171,10 +178,32 @@ def _despite_differences(a: Profile, b: Profile, same: Evidence) -> Match:
     return _doubt(f"same title, but not the same {' or '.join(differing).replace('doi', 'DOI')}")
 
 
-def _early_access(early: Profile, final: Profile) -> bool:
-    return (
-        not early.volume and early.pages.first <= 1 and final.volume > 0 and early.year < final.year
-    )
+def _other_year(a: Profile, b: Profile, same: Evidence) -> str:
+    """Why one work may have two years, if it may. A yearly tutorial has no such excuse."""
+    early, late = (a, b) if a.year < b.year else (b, a)
+    if not (a.meeting or b.meeting):
+        if not early.volume and early.pages.first <= 1 and late.volume:
+            return "early access and final version"
+        return "same title, authors and volume" if same.volume and same.years_apart == 1 else ""
+    # Proceedings that are only online reach an index late, without pages and under another name.
+    indexed_late = early.pages.first == 1 and not (late.pages.first or late.volume or late.held)
+    if indexed_late and same.years_apart == 1 and a.venue != b.venue and len(a.authors) > 1:
+        return "same conference paper, indexed a year later" if len(b.authors) > 1 else ""
+    return ""
+
+
+def _other_pages(a: Profile, b: Profile, same: Evidence) -> str:
+    """Why one work may be in two places of one volume, if it may."""
+    if not (same.title is Likeness.SAME and same.volume and same.year):
+        return ""
+    if same.issue or (same.issue is None and a.pages.length == b.pages.length):
+        return "same title, authors and volume"  # a page is mistyped
+    # An erratum is one page too, but comes after its paper.
+    early, late = sorted((a, b), key=lambda profile: profile.pages)
+    announced = early.pages.length == 1 and late.pages.length >= _OWN_PAGES
+    if announced and len(a.authors) > 1 and len(b.authors) > 1 and not (a.doi or b.doi):
+        return "an abstract, and its paper later in the same volume"
+    return ""
 
 
 def _doubt(reason: str) -> Match:

@@ -11,9 +11,9 @@ from litreview.records import fold
 class Title:
     """A title without the additions that databases make to it."""
 
+    text: str  # in lower case, with its punctuation
     versions: tuple[str, ...]  # folded: the title, then any other language or reading of it
     letters: str  # the first version without spaces
-    cuts: tuple[str, ...]  # what is left when a subtitle, a heading or the asides are dropped
     part: str  # "2" for "Part II"
     notice: str  # "correction", "comment" or "reply" if it is about another paper
     generic: bool  # "Editorial": it does not name a work
@@ -21,9 +21,12 @@ class Title:
     foreign: bool  # in a language other than English
 
 
-_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu".split()  # noqa: SIM905
+_GREEK = fold(
+    """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho
+    sigma tau upsilon phi chi psi omega"""
+).split()
 _SPELLED = str.maketrans(
-    {letter: f" {name} " for letter, name in zip("αβγδεζηθικλμ", _GREEK, strict=True)}
+    {letter: f" {name} " for letter, name in zip("αβγδεζηθικλμνξοπρστυφχψω", _GREEK, strict=True)}
     | {"&": " and ", "ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"}
     | dict.fromkeys("™®©{}", "")
 )
@@ -42,13 +45,11 @@ _ADDITION = re.compile(
     r"|see comments?|(?:multiple )?letters?|editorial|\w+ abstract|author's transl|withdrawn"
     r"|no title available|not available)[\])]|\[\d{1,2}\]\W*$"
     r"|[\[(](?:(?:published )?erratum appears|retracted article|retraction in|reprinted from).*"
-    r"|^(?:retracted(?: article)?|withdrawn) ?:"
+    r"|^(?:retracted(?: article)?|withdrawn) ?[:-]"
 )
 # How Web of Science and Embase cite the corrected paper in an erratum's title, and its heading.
 _CITATION = r"\((?:retraction of )?vol\.? \w+, (?:pg|art).*|\([^()]+\(\d{4}\),? \d+.*\)\W*$"
 _CORRECTING = re.compile(rf"{_CITATION}|^(?:erratum|corrigendum|correction)(?: to)?(?=\W+\w)")
-_ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
-_BREAK = re.compile(r"[:;?!—–]|\. |--| -|- |, (?:an?|with|part) | [(\[]")
 _ENGLISH = frozenset(fold("and for from of on the to with").split())
 _NOT_ENGLISH = frozenset(
     fold(
@@ -123,9 +124,9 @@ def read_title(text: str) -> Title:
     words = set(main.split())
     part = _PART.search(main) or _NUMBERED.search(text)
     return Title(
+        text=text,
         versions=versions,
         letters=main.replace(" ", ""),
-        cuts=_cuts(text),
         part=NUMERALS.get(part[1], part[1]) if part else "",
         notice=notice,
         generic=bool(words) and _generic(words),
@@ -138,13 +139,6 @@ def _notice(text: str) -> str:
     if not _NOTICE_HINT.search(text):
         return ""
     return next((kind for kind, pattern in _NOTICES.items() if pattern.search(text)), "")
-
-
-def _cuts(text: str) -> tuple[str, ...]:
-    cuts = [_ASIDE.sub(" ", text)] if "(" in text or "[" in text else []
-    for mark in _BREAK.finditer(text):
-        cuts += text[: mark.start()], text[mark.end() :]
-    return tuple(filter(None, map(fold, cuts)))
 
 
 def _generic(words: set[str]) -> bool:
