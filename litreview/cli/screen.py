@@ -1,3 +1,123 @@
+"""Screening: the page, and decisions to and from other tools."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
 import typer
 
+from litreview.cli.terminal import tell, warn
+
 commands = typer.Typer()
+_decisions = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+commands.add_typer(
+    _decisions,
+    name="decisions",
+    help="Export, import and compare reviewers' decisions.\n\n"
+    "Example: litreview decisions agreement review.toml",
+)
+
+_Protocol = Annotated[Path, typer.Argument(metavar="PROTOCOL", help="The review's review.toml.")]
+_Reviewer = Annotated[str, typer.Option(help="Your name, which also names your decisions file.")]
+_Stage = Annotated[Literal["abstract", "full-text"], typer.Option(help="The stage of screening.")]
+
+
+@commands.command()
+def screen(
+    protocol: _Protocol,
+    reviewer: _Reviewer,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 0,
+    browser: Annotated[bool, typer.Option(help="Open the page in your browser.")] = True,
+) -> None:
+    """Screen records in the browser, the likeliest first.
+
+    Example: litreview screen my-review/review.toml --reviewer Ana
+    """
+    import threading
+    import webbrowser
+
+    from litreview.app.server import serve
+    from litreview.app.sitting import Sitting
+    from litreview.pipeline.protocol import load_protocol
+
+    def ready(address: str) -> None:
+        print(address, flush=True)
+        tell("Open that address to screen. Decisions are saved as you go; Ctrl+C stops the server.")
+        if browser:  # some browsers do not return until they are closed
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+
+    loaded = load_protocol(protocol)
+    tell("Reading the review...")
+    serve(Sitting(loaded, reviewer), port, ready)
+
+
+@_decisions.command("export")
+def export(
+    protocol: _Protocol,
+    reviewer: _Reviewer,
+    out: Annotated[Path, typer.Option(help="The CSV file to write.")],
+    to: Annotated[
+        Literal["spreadsheet", "asreview", "rayyan"], typer.Option(help="What will open it.")
+    ] = "spreadsheet",
+    stage: _Stage = "abstract",
+) -> None:
+    """Write the records and one reviewer's decisions, to screen somewhere else.
+
+    Example: litreview decisions export review.toml --reviewer Ana --out ana.csv
+    """
+    from litreview.pipeline.protocol import load_protocol
+    from litreview.pipeline.review import Review
+    from litreview.screening.exchange import export_decisions
+
+    loaded = load_protocol(protocol)
+    review = Review(loaded)
+    folder = loaded.decisions_folder
+    written = export_decisions(out, review.records, review.outcomes, folder, reviewer, stage, to)
+    tell(f"Wrote {written:,} records to {out}. Bring them back with `litreview decisions import`.")
+
+
+@_decisions.command("import")
+def import_(
+    protocol: _Protocol,
+    file: Annotated[Path, typer.Argument(help="A spreadsheet, or an ASReview or Rayyan export.")],
+    reviewer: Annotated[
+        str | None, typer.Option(help="Whose decisions they are, if the file does not say.")
+    ] = None,
+    stage: _Stage = "abstract",
+) -> None:
+    """Add decisions made in a spreadsheet, ASReview or Rayyan (CSV, Excel or RIS).
+
+    Example: litreview decisions import review.toml asreview.csv --reviewer Ana
+    """
+    from litreview.pipeline.protocol import load_protocol
+    from litreview.pipeline.review import Review
+    from litreview.screening.exchange import import_decisions
+
+    loaded = load_protocol(protocol)
+    done = import_decisions(file, Review(loaded).records, loaded.decisions_folder, reviewer, stage)
+    warn(
+        f"Not imported, as it is no single record of the review: {line}" for line in done.unmatched
+    )
+    print(done.sentence)
+
+
+@_decisions.command()
+def agreement(
+    protocol: _Protocol,
+    out: Annotated[Path | None, typer.Option(help="Write the conflicts to this CSV file.")] = None,
+) -> None:
+    """Show Cohen's kappa for each pair of reviewers, and their conflicts.
+
+    Example: litreview decisions agreement review.toml --out conflicts.csv
+    """
+    from litreview.files import write_csv
+    from litreview.pipeline.protocol import load_protocol
+    from litreview.pipeline.review import Review
+    from litreview.screening.agreement import describe_agreement
+    from litreview.screening.votes import describe_conflicts
+
+    outcomes = Review(load_protocol(protocol)).outcomes
+    warn(outcomes.notes)
+    pairs = describe_agreement(outcomes.agreement) or ["No record has two reviewers' decisions."]
+    print(*pairs, *describe_conflicts(outcomes.conflicts), sep="\n")
+    if out:
+        write_csv(out, outcomes.conflicts)

@@ -25,10 +25,10 @@ class Kappa:
 def cohen_kappa(table: ArrayLike, confidence: float = 0.95) -> Kappa:
     """Kappa of a 2 x 2 table of counts; NaN if both reviewers always gave the one same answer.
 
-    The interval inverts a goodness-of-fit test, after Donner and Eliasziw (1992): it holds each k
-    for which the counts of "both include", "disagree" and "both exclude" fit those expected at the
-    observed rates. Unlike kappa plus or minus two standard errors, it does not shrink to nothing
-    when a few records agree perfectly, and it holds up when inclusions are rare.
+    The interval inverts a chi-square test: it holds each kappa for which the counts of "both
+    include", "disagree" and "both exclude" fit those expected at the observed rates of inclusion.
+    Unlike kappa plus or minus two standard errors, it does not shrink to nothing when a few records
+    agree perfectly, and it holds up when inclusions are rare.
     """
     counts = np.asarray(table, dtype=float)
     total = counts.sum()
@@ -81,3 +81,15 @@ def measure_agreement(counted: Tally) -> pd.DataFrame:
         **dict.fromkeys(("kappa", "low", "high"), "float64"),
     }
     return pd.DataFrame(lines, columns=list(types)).astype(types)
+
+
+def describe_agreement(agreement: pd.DataFrame) -> list[str]:
+    """A sentence for each line of `measure_agreement`."""
+    sentences = []
+    for pair in agreement.to_dict("records"):
+        kappa = "Cohen's kappa is {kappa:.2f} (95% interval {low:.2f} to {high:.2f})."
+        if np.isnan(pair["kappa"]):
+            kappa = "Kappa is undefined, as every decision was the same."
+        agreed = "{first} and {second} agree on {agreed:,} of {records:,} at the {stage} stage. "
+        sentences.append((agreed + kappa).format(**pair))
+    return sentences

@@ -40,7 +40,7 @@ class Decision:
     note: str = ""
     stage: str = ABSTRACT
     via: str = ""
-    """How the record came before the reviewer: ranked, search, history, list or import."""
+    """How the record came before the reviewer: ranked, search, history, conflicts, undo or import."""
     pool: str = ""
     """For a ranked decision, a fingerprint of the records that were being ranked."""
 
@@ -89,32 +89,40 @@ class DecisionFiles:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._journals: dict[Path, Journal[Decision]] = {}
+        self._seen: list[list[Entry[Decision]]] = []
+        self._last: Decisions | None = None
 
     def journal(self, reviewer: str, *, resolutions: bool = False) -> Journal[Decision]:
         folder = self.folder / RESOLUTIONS if resolutions else self.folder
         return self._open(journal_path(folder, reviewer))
 
     def read(self) -> Decisions:
-        notes: list[str] = []
-        found = []
-        for folder in (self.folder, self.folder / RESOLUTIONS):
-            entries = []
-            for journal in map(self._open, journal_paths(folder)):
-                journal.refresh()
-                entries += journal.entries
-                notes += journal.notes
-            found.append(tuple(sorted(entries, key=lambda entry: entry.order)))
+        """What the files now hold: the same object as last time, if none has changed."""
+        folders = (self.folder, self.folder / RESOLUTIONS)
+        votes, resolutions = ([*map(self._open, journal_paths(folder))] for folder in folders)
+        for journal in (*votes, *resolutions):
+            journal.refresh()
+        seen = [journal.entries for journal in (*votes, *resolutions)]
+        if self._last is None or list(map(id, seen)) != list(map(id, self._seen)):
+            notes = [note for journal in (*votes, *resolutions) for note in journal.notes]
             notes += [
-                f"{folder.name}/{path.name} is not read. Save it as CSV, or bring it in with "
+                f"{self.folder.name}/{path.name} is not read. Save it as CSV, or bring it in with "
                 "`litreview decisions import`."
-                for path in sorted(folder.glob("[!~.]*.xls*"))
+                for path in sorted(self.folder.glob("[!~.]*.xls*"))
             ]
-        return Decisions(found[0], found[1], tuple(notes))
+            self._last = Decisions(_in_order(votes), _in_order(resolutions), tuple(notes))
+            self._seen = seen
+        return self._last
 
     def _open(self, path: Path) -> Journal[Decision]:
         if path not in self._journals:
             self._journals[path] = Journal(path, _COLUMNS, parse_decision)
         return self._journals[path]
+
+
+def _in_order(journals: list[Journal[Decision]]) -> tuple[Entry[Decision], ...]:
+    entries = (entry for journal in journals for entry in journal.entries)
+    return tuple(sorted(entries, key=lambda entry: entry.order))
 
 
 def read_decisions(folder: Path) -> Decisions:

@@ -81,14 +81,15 @@ class Journal(Generic[T]):
         self._forget()
 
     def _forget(self) -> None:
+        self._replaced = True
         self.entries: list[Entry[T]] = []
         self.notes: list[str] = []
         self._data, self._length, self._step = b"", 0, 0
         self._header: Header | None = None
         self._lines: list[Line] = []
 
-    def refresh(self) -> bool:
-        """Catch up with the file, and say whether it had changed."""
+    def refresh(self) -> None:
+        """Catch up with the file. If it has changed, `entries` becomes a new list."""
         try:
             data = self.path.read_bytes()
         except FileNotFoundError:
@@ -99,7 +100,7 @@ class Journal(Generic[T]):
                 "Close it if another program has it open, and check its permissions."
             ) from error
         if data == self._data:
-            return False
+            return
         if not (self._data.endswith(b"\n") and data.startswith(self._data)):
             self._forget()
         try:
@@ -108,7 +109,6 @@ class Journal(Generic[T]):
             self._forget()
             raise
         self._data = data
-        return True
 
     def append(self, rows: Iterable[Mapping[str, str]], after: datetime = NEVER) -> None:
         """Add lines, which are on disk on return. They are timed later than `after`."""
@@ -126,11 +126,13 @@ class Journal(Generic[T]):
 
     def restore(self) -> int:
         """Write again what we appended and a spreadsheet has since saved an older copy over."""
-        if not self._missing():
-            return 0
-        with self._locked():
-            missing = self._missing()
-            self._write(missing)
+        self.refresh()
+        missing = self._missing() if self._replaced else []
+        if missing:
+            with self._locked():
+                missing = self._missing()
+                self._write(missing)
+        self._replaced = False
         return len(missing)
 
     def _missing(self) -> list[dict[str, str]]:
@@ -148,13 +150,14 @@ class Journal(Generic[T]):
             if (value := self._value(line)) is not None:
                 whole.append((line, value))
         self._length += len(texts)
-        latest = self.entries[-1].time if self.entries else NEVER
+        entries = [*self.entries]
+        latest = entries[-1].time if entries else NEVER
         for (line, value), time in zip(whole, self._times([w[0] for w in whole]), strict=True):
             latest = max(latest, time or NEVER)
             self._step = max(self._step, _step(line))
             order = (time or latest, _step(line) or float("inf"), line.number)
-            self.entries.append(Entry(order, self.path.stem, value))
-        self.entries.sort(key=lambda entry: entry.order)
+            entries.append(Entry(order, self.path.stem, value))
+        self.entries = sorted(entries, key=lambda entry: entry.order)
 
     def _value(self, line: Line) -> T | None:
         place = f"{self._name}, line {line.number}"
@@ -226,7 +229,7 @@ class Journal(Generic[T]):
                 os.fsync(file.fileno())
         else:  # a new file, or one made by hand that needs our columns beside its own
             extra = (name for line in self._lines for name, cell in line.cells.items() if cell)
-            columns = (*dict.fromkeys([*self._columns[:-1], *extra]).keys(),)
+            columns = dict.fromkeys([*self._columns, *extra])
             header = Header((*(name for name in columns if name != "format"), "format"), ",")
             kept = [
                 line.cells | {"format": "" if line.torn else str(FORMAT)} for line in self._lines

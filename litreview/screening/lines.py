@@ -113,9 +113,10 @@ def _rest_of_cell(texts: list[str], start: int, header: Header) -> list[str]:
 def _line(text: str, number: int, header: Header, name: str) -> Line:
     width = len(header.columns)
     cells = _cells(text, header.separator)
-    if len(cells) != width:  # a merge can bring in lines with another separator
-        others = (_cells(text, separator) for separator in _SEPARATORS)
-        cells = next((other for other in others if len(other) == width), cells)
+    # A merge can bring in lines with another separator.
+    if len(cells) != width and (first := re.search(f"[{_SEPARATORS}]", text)):
+        other = _cells(text, first.group())
+        cells = other if len(other) == width else cells
     if any(cells[width:]):
         raise InputError(
             f"{name}, line {number}, has {len(cells)} cells and the header has {width}.\n"

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from litreview.identity import Locator
@@ -36,7 +37,7 @@ class Outcomes:
     notes: tuple[str, ...]
 
 
-class _Outcome(NamedTuple):
+class Outcome(NamedTuple):
     status: str
     decided_by: str
     reviewers: str
@@ -55,51 +56,57 @@ def screen(
     """Give every unique record one status. `added` are the ids that came by other methods."""
     anything = decisions.votes or decisions.resolutions
     counted = tally(decisions, Locator(records if anything else records.iloc[:0]))
-    table = decide(records, rules, counted, screening, added)
-    titles = dict(zip(records["id"].tolist(), records["title"].tolist(), strict=True))
+    unaided = unaided_outcomes(records, rules, screening)
+    outcomes = [outcome_of(record, start, counted, screening) for record, start in unaided.items()]
+    table = pd.DataFrame(outcomes, columns=Outcome._fields, dtype="str")
+    table.insert(0, "id", records["id"].array)
+    table = table.merge(rules[["id", "criteria", "matched"]], on="id", how="left")
+    other = table["id"].isin(list(added))
+    table["status"] = table["status"].mask(other & (table["status"] == "included"), "added")
+    source = pd.Series(np.where(added_by_hand(records), BY_HAND, CITATIONS), dtype="str")
+    table["source"] = source.where(other, SEARCH)
+
+    titles = dict(zip(unaided, records["title"].tolist(), strict=True))
     conflicts = list_conflicts(counted, titles, screening.reviewers)
-    unmatched = pd.DataFrame(
-        [
-            {"reviewer": vote.reviewer, "line": vote.line}
-            | {"time": "" if vote.time == NEVER else format_time(vote.time)}
-            | vote.value.cells()
-            for vote in counted.unmatched
-        ],
-        columns=["reviewer", "line", "time", "decision", "stage", "id", "doi", "title", "year"],
-    )
     notes = (*decisions.notes, *_notes(counted, conflicts, screening))
-    return Outcomes(
-        table, conflicts, measure_agreement(counted), unmatched, screening.full_text, notes
-    )
+    agreement = measure_agreement(counted)
+    return Outcomes(table, conflicts, agreement, _unmatched(counted), screening.full_text, notes)
 
 
-def decide(
-    records: pd.DataFrame,
-    rules: pd.DataFrame,
-    counted: Tally,
-    screening: Screening,
-    added: Collection[str] = (),
-) -> pd.DataFrame:
-    """`Outcomes.table` alone."""
-    ids, added = records["id"].tolist(), set(added)
-    rules = rules.set_index("id").loc[ids]
-    by_hand = added_by_hand(records)
-    facts = (by_hand, missing_fields(records, screening), rules["reason"].tolist())
-    outcomes, sources = [], []
-    for record, vouched, missing, objection in zip(ids, *facts, strict=True):
-        unaided = _unaided(vouched, missing, objection, screening)
-        outcome = _outcome(record, vouched, unaided, counted, screening)
-        if record in added and outcome.status == "included":
-            outcome = outcome._replace(status="added")
-        outcomes.append(outcome)
-        sources.append(SEARCH if record not in added else BY_HAND if vouched else CITATIONS)
-    table = pd.DataFrame(outcomes, columns=_Outcome._fields, dtype="str")
-    table.insert(0, "id", pd.array(ids, "str"))
-    return table.assign(
-        criteria=rules["criteria"].array,
-        matched=rules["matched"].array,
-        source=pd.array(sources, "str"),
-    )
+def unaided_outcomes(
+    records: pd.DataFrame, rules: pd.DataFrame, screening: Screening
+) -> dict[str, Outcome]:
+    """The outcome of each record's first stage if no reviewer looks at it."""
+    objections = dict(zip(rules["id"].tolist(), rules["reason"].tolist(), strict=True))
+    facts = records["id"].tolist(), added_by_hand(records), missing_fields(records, screening)
+    outcomes = {}
+    for record, by_hand, missing in zip(*facts, strict=True):
+        if by_hand:
+            status, decided_by, reason = "included", "person", ""
+        elif missing:
+            status, decided_by, reason = "incomplete", "rules", f"No {missing.replace('_', ' ')}"
+        elif screening.decided_by == "people":
+            status, decided_by, reason = "awaiting", "", NOT_SCREENED
+        else:
+            reason = objections[record]
+            status, decided_by = "excluded" if reason else "included", "rules"
+        outcomes[record] = Outcome(status, decided_by, "", ABSTRACT, reason)
+    return outcomes
+
+
+def outcome_of(record: str, unaided: Outcome, counted: Tally, screening: Screening) -> Outcome:
+    """The outcome of a record once people's decisions at both stages are applied."""
+    outcome, by_hand = unaided, unaided.decided_by == "person"
+    first = consensus(counted, ABSTRACT, record, screening.reviewers)
+    if first and (first.decision or not by_hand):
+        outcome = _by_people(first, ABSTRACT)
+    if screening.full_text and not (first and outcome.status == "excluded"):
+        # A full text that somebody has read stays read when the rules change.
+        if second := consensus(counted, FULL_TEXT, record, screening.reviewers):
+            return _by_people(second, FULL_TEXT)
+        if outcome.status == "included" and not by_hand:
+            return Outcome("awaiting", "", "", FULL_TEXT, "Full text not yet assessed")
+    return outcome
 
 
 def added_by_hand(records: pd.DataFrame) -> list[bool]:
@@ -115,40 +122,24 @@ def missing_fields(records: pd.DataFrame, screening: Screening) -> list[str]:
     return missing.tolist()
 
 
-def _unaided(by_hand: bool, missing: str, objection: str, screening: Screening) -> _Outcome:
-    """The outcome at the abstract stage of a record that no reviewer has looked at."""
-    if by_hand:
-        return _Outcome("included", "person", "", ABSTRACT, "")
-    if missing:
-        return _Outcome("incomplete", "rules", "", ABSTRACT, f"No {missing.replace('_', ' ')}")
-    if screening.decided_by == "people":
-        return _Outcome("awaiting", "", "", ABSTRACT, NOT_SCREENED)
-    return _Outcome("excluded" if objection else "included", "rules", "", ABSTRACT, objection)
-
-
-def _outcome(
-    record: str, by_hand: bool, outcome: _Outcome, counted: Tally, screening: Screening
-) -> _Outcome:
-    first = consensus(counted, ABSTRACT, record, screening.reviewers)
-    if first and (first.decision or not by_hand):
-        outcome = _by_people(first, ABSTRACT)
-    if screening.full_text and not (first and outcome.status == "excluded"):
-        # A full text that somebody has read stays read when the rules change.
-        if second := consensus(counted, FULL_TEXT, record, screening.reviewers):
-            outcome = _by_people(second, FULL_TEXT)
-        elif outcome.status == "included" and not by_hand:
-            outcome = _Outcome("awaiting", "", "", FULL_TEXT, "Full text not yet assessed")
-    return outcome
-
-
-def _by_people(settled: Consensus, stage: str) -> _Outcome:
+def _by_people(settled: Consensus, stage: str) -> Outcome:
     reviewers = join(settled.reviewers)
     if not settled.decision:
-        return _Outcome("awaiting", "", reviewers, stage, settled.reason)
+        return Outcome("awaiting", "", reviewers, stage, settled.reason)
     if settled.decision == INCLUDE:
-        return _Outcome("included", "person", reviewers, stage, settled.reason)
+        return Outcome("included", "person", reviewers, stage, settled.reason)
     reason = NOT_RETRIEVED if settled.decision == UNAVAILABLE else settled.reason
-    return _Outcome("excluded", "person", reviewers, stage, reason or "No reason given")
+    return Outcome("excluded", "person", reviewers, stage, reason or "No reason given")
+
+
+def _unmatched(counted: Tally) -> pd.DataFrame:
+    lines = [
+        {"reviewer": vote.reviewer, "line": vote.line, **vote.value.cells()}
+        | {"time": "" if vote.time == NEVER else format_time(vote.time)}
+        for vote in counted.unmatched
+    ]
+    columns = ["reviewer", "line", "time", "decision", "stage", "id", "doi", "title", "year"]
+    return pd.DataFrame(lines, columns=columns)
 
 
 def _notes(counted: Tally, conflicts: pd.DataFrame, screening: Screening) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
@@ -41,44 +42,54 @@ def read_verdicts(folder: Path, rows: pd.DataFrame) -> pd.DataFrame:
 
     `attrs["notes"]` tells of damaged lines and of verdicts whose rows cannot be found.
     """
-    latest, notes = latest_verdicts(folder, rows)
-    pairs = [
-        (*pair, e.value.verdict == SAME) for pair, e in latest.items() if e.value.verdict != UNDO
-    ]
+    reader = VerdictReader(folder, rows)
+    said = {pair: entry.value.verdict for pair, entry in reader.latest().items()}
+    pairs = [(*pair, verdict == SAME) for pair, verdict in said.items() if verdict != UNDO]
     table = pd.DataFrame(pairs, columns=["first", "second", "same"])
     table = table.astype({"first": "str", "second": "str", "same": bool})
-    table.attrs["notes"] = notes
+    table.attrs["notes"] = tuple(reader.notes)
     return table
 
 
-def latest_verdicts(
-    folder: Path, rows: pd.DataFrame
-) -> tuple[dict[tuple[str, str], Entry[Verdict]], tuple[str, ...]]:
-    """The last line about each pair of row ids (the lesser id first), and notes."""
-    journals = [Journal(path, _COLUMNS, _parse) for path in journal_paths(folder / _FOLDER)]
-    for journal in journals:
-        journal.refresh()
-    notes = [note for journal in journals for note in journal.notes]
-    entries = sorted((e for journal in journals for e in journal.entries), key=lambda e: e.order)
-    if not entries:
-        return {}, tuple(notes)
-    # Rows repeat, and a locator refuses to choose between copies: any copy will do here.
-    distinct = ~rows.assign(title=rows["title"].map(fold)).duplicated(["doi", "title", "year"])
-    exact, any_copy = Locator(rows), Locator(rows[distinct])
-    latest, lost = {}, 0
-    for entry in entries:
-        sides = (entry.value.first, entry.value.second)
-        first, second = sorted(exact.find(side) or any_copy.find(side) or "" for side in sides)
-        if not first:
-            lost += 1
-        elif first != second:
-            latest[first, second] = entry
-    if lost:
-        notes.append(
-            f"Duplicate verdicts that name a record in no export: {lost:,}. "
-            "They are kept, and apply again if the record returns."
-        )
-    return latest, tuple(notes)
+class VerdictReader:
+    """Finds the rows that verdicts name. `notes` are those of the last reading."""
+
+    def __init__(self, folder: Path, rows: pd.DataFrame) -> None:
+        self._folder, self._rows = folder / _FOLDER, rows
+        self._ids = set(rows["id"].tolist())
+        self.notes: list[str] = []
+
+    def latest(self) -> dict[tuple[str, str], Entry[Verdict]]:
+        """The last line about each pair of row ids, the lesser id first."""
+        journals = [Journal(path, _COLUMNS, _parse) for path in journal_paths(self._folder)]
+        for journal in journals:
+            journal.refresh()
+        self.notes = [note for journal in journals for note in journal.notes]
+        latest, lost = {}, 0
+        for entry in sorted((e for j in journals for e in j.entries), key=lambda e: e.order):
+            first, second = sorted(map(self._find, (entry.value.first, entry.value.second)))
+            if not first:
+                lost += 1
+            elif first != second:
+                latest[first, second] = entry
+        if lost:
+            self.notes.append(
+                f"Duplicate verdicts that name a record in no export: {lost:,}. "
+                "They are kept, and apply again if the record returns."
+            )
+        return latest
+
+    def _find(self, named: Mapping[str, str]) -> str:
+        if named["id"] in self._ids:
+            return named["id"]
+        return next(filter(None, (locator.find(named) for locator in self._locators)), "")
+
+    @cached_property
+    def _locators(self) -> tuple[Locator, Locator]:
+        """A locator will not choose between copies of a row; the second has one copy of each."""
+        rows = self._rows
+        copies = rows.assign(title=rows["title"].map(fold)).duplicated(["doi", "title", "year"])
+        return Locator(rows), Locator(rows[~copies])
 
 
 def _parse(cells: Mapping[str, str]) -> Verdict:

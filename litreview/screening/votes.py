@@ -1,13 +1,15 @@
 """From the lines of the decision files to what people have settled about each record."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 import pandas as pd
 
 from litreview.identity import Locator
 from litreview.screening.decisions import STAGES, UNDO, UNSURE, Decision, Decisions
-from litreview.screening.journal import Entry
+from litreview.screening.journal import Entry, Journal
+from litreview.screening.times import NEVER
 
 DISAGREE, DOUBTED, SECOND_OPINION = "Reviewers disagree", "Marked unsure", "Needs another reviewer"
 
@@ -23,6 +25,8 @@ class Tally:
     votes: dict[str, Votes]
     resolutions: dict[str, dict[str, Vote]]
     unmatched: tuple[Vote, ...]
+    last_times: dict[str, datetime]
+    """When each record was last written about."""
 
 
 @dataclass(frozen=True)
@@ -39,22 +43,35 @@ def tally(decisions: Decisions, locator: Locator) -> Tally:
     votes: dict[str, Votes] = {stage: {} for stage in STAGES}
     resolutions: dict[str, dict[str, Vote]] = {stage: {} for stage in STAGES}
     unmatched: list[Vote] = []
-    for vote in decisions.votes:
+    last_times: dict[str, datetime] = {}
+
+    def located(lines: Iterable[Vote]) -> Iterator[tuple[str, Vote]]:
+        for vote in lines:
+            if (record := locator.find(vote.value.named)) is None:
+                unmatched.append(vote)
+            else:
+                yield record, vote
+
+    for record, vote in located(decisions.votes):
         stage = votes[vote.value.stage]
-        if (record := locator.find(vote.value.named)) is None:
-            unmatched.append(vote)
-        elif vote.value.decision != UNDO:
+        last_times[record] = vote.time
+        if vote.value.decision != UNDO:
             stage.setdefault(record, {})[vote.reviewer] = vote
         elif stage.get(record, {}).pop(vote.reviewer, None) and not stage[record]:
             del stage[record]
-    for vote in decisions.resolutions:
-        if (record := locator.find(vote.value.named)) is None:
-            unmatched.append(vote)
-        elif vote.value.decision in (UNDO, UNSURE):
+    for record, vote in located(decisions.resolutions):
+        last_times[record] = max(vote.time, last_times.get(record, NEVER))
+        if vote.value.decision in (UNDO, UNSURE):
             resolutions[vote.value.stage].pop(record, None)
         else:
             resolutions[vote.value.stage][record] = vote
-    return Tally(votes, resolutions, tuple(unmatched))
+    return Tally(votes, resolutions, tuple(unmatched), last_times)
+
+
+def record_decisions(journal: Journal[Decision], lines: Sequence[Decision], counted: Tally) -> None:
+    """Append decisions so that they are their records' latest, even if a clock was ever wrong."""
+    times = (counted.last_times.get(line.named["id"], NEVER) for line in lines)
+    journal.append([line.cells() for line in lines], after=max(times, default=NEVER))
 
 
 def consensus(counted: Tally, stage: str, record: str, needed: int) -> Consensus | None:
@@ -104,6 +121,17 @@ def list_conflicts(counted: Tally, titles: Mapping[str, str], needed: int) -> pd
                 lines.append((record, titles[record], stage, said, *ending))
     columns = ["id", "title", "stage", "decisions", "resolution", "resolved_by", "note"]
     return pd.DataFrame(sorted(lines), columns=columns, dtype="str")
+
+
+def describe_conflicts(conflicts: pd.DataFrame) -> list[str]:
+    """A line of text for each line of `list_conflicts`."""
+    ending = {True: "{resolution}, by {resolved_by}", False: "open"}
+    return [
+        f"{{id}}  {{title}} ({{stage}}). {{decisions}} -> {ending[bool(c['resolution'])]}".format(
+            **c
+        )
+        for c in conflicts.to_dict("records")
+    ]
 
 
 def _first_reason(votes: Iterable[Vote]) -> str:

@@ -1,0 +1,117 @@
+// Wiring: the views, the buttons and the keys. A key presses the visible control that names it.
+
+import { byId, fill, html, showEmpty } from "./dom.js";
+import { Duplicates, showDoubtful } from "./duplicates.js";
+import { Browser, Queue } from "./records.js";
+import { ask, ifIdle, inTurn } from "./server.js";
+
+const all = (selector) => [...document.querySelectorAll(selector)];
+const leaveBox = () => byId("record").focus({ preventScroll: true });
+
+let review;
+let view;
+
+async function openView(name) {
+  const queue = name === "abstract" || name === "full-text";
+  const duplicates = name === "duplicates";
+  byId("deciding").hidden = byId("judging").hidden = true;
+  if (view?.name === "duplicates" && !duplicates) {
+    showEmpty("Applying your verdicts…");
+    await ask("merge");
+  }
+  view = duplicates ? new Duplicates() : new (queue ? Queue : Browser)(name, review);
+  for (const tab of all("[data-view]")) tab.ariaCurrent = String(tab.dataset.view === name);
+  byId("browser").hidden = queue;
+  byId("finder").hidden = document.querySelector("aside").hidden = duplicates;
+  byId("finder").reset();
+  fill(byId("list"));
+  if (name === "search") byId("search").focus();
+  else leaveBox();
+  await view.open();
+}
+
+function decide(decision, reason = "") {
+  if (decision === "exclude" && !reason && view.card.stage === "full-text") {
+    return byId("reason").focus(); // PRISMA asks for the reason at this stage
+  }
+  ifIdle(() => view.decide(decision, reason));
+}
+
+function press(event) {
+  const key = event.key.toLowerCase();
+  if (event.target.matches("input, select")) {
+    if (key === "escape") {
+      event.preventDefault(); // a search box would empty itself
+      leaveBox();
+    }
+    return;
+  }
+  // AltGr, which some keyboards need for / and ?, arrives as Ctrl and Alt.
+  const modified = (event.ctrlKey || event.altKey || event.metaKey) && !event.getModifierState("AltGraph");
+  if (modified || byId("help").open) return;
+  const step = { j: 1, k: -1 }[key];
+  if (step && view?.list) {
+    return (event.repeat ? ifIdle : inTurn)(() => view.list?.select(view.list.place + step));
+  }
+  const control = all("[data-key]").find((c) => c.dataset.key === key && c.checkVisibility());
+  if (!control) return;
+  event.preventDefault();
+  if (!event.repeat) control.click(); // a key held down must not decide a run of records
+}
+
+function onEnter(id, work) {
+  byId(id).onkeydown = (event) => {
+    if (event.key !== "Enter" || event.isComposing) return;
+    event.preventDefault();
+    leaveBox();
+    work(byId(id).value.trim());
+  };
+}
+
+function switchTheme() {
+  const root = document.documentElement.dataset;
+  const dark = root.theme ? root.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  localStorage.theme = root.theme = dark ? "light" : "dark";
+}
+
+function reasonButton(reason, place) {
+  const key = place < 9 ? String(place + 1) : "";
+  const attributes = { "data-key": key, "data-decision": "exclude", "data-reason": reason };
+  return html("button", attributes, key && html("kbd", {}, key), reason);
+}
+
+function connect() {
+  document.onkeydown = press;
+  document.onclick = ({ target, detail }) => {
+    const button = target.closest("button:not(dialog *)");
+    if (!button) return;
+    // Otherwise the space bar, pressed to scroll, would press a clicked button again.
+    if (detail > 0) leaveBox();
+    const { view: name, decision, reason, verdict } = button.dataset;
+    if (name) inTurn(() => openView(name));
+    if (detail > 1) return; // the second half of a double click would fall on the next record
+    if (decision) decide(decision, reason);
+    if (verdict) ifIdle(() => view.judge(verdict));
+  };
+  byId("undo").onclick = () => inTurn(() => view.undo());
+  byId("theme").onclick = switchTheme;
+  byId("show-help").onclick = () => byId("help").showModal();
+  byId("only").onchange = () => inTurn(() => view.open());
+  byId("note").oninput = () => view.keepDraft();
+  onEnter("search", () => inTurn(() => view.open()));
+  onEnter("note", () => inTurn(() => view.saveNote()));
+  onEnter("reason", (reason) => reason && decide("exclude", reason));
+}
+
+if (localStorage.theme) document.documentElement.dataset.theme = localStorage.theme;
+inTurn(async () => {
+  [review] = await Promise.all([ask("review"), ask("merge")]);
+  document.title = `Screening: ${review.title}`;
+  fill(byId("title"), review.title);
+  fill(byId("reviewer"), review.reviewer);
+  fill(byId("reasons"), review.reasons.map(reasonButton));
+  document.querySelector("[data-view=full-text]").hidden = !review.full_text;
+  connect();
+  showDoubtful(await ask("pairs"));
+  await openView("abstract");
+});
