@@ -1,0 +1,223 @@
+"""The credibility of a new case, from experts' scores of earlier ones."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from litreview.errors import InputError
+from litreview.validation.credibility.cases import read_cases
+from litreview.validation.credibility.methods import Assessor, Method
+from litreview.validation.credibility.trajectories import Array
+from litreview.validation.finding import Assumption, Effect, Finding, Verdict
+from litreview.validation.registry import technique
+from litreview.validation.samples import Sample
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_FITTED = 0.05
+
+
+@technique("credibility-weights")
+def credibility_weights(
+    scores: Sample,
+    outputs: Sample | None = None,
+    *,
+    method: Method = "regularised",
+    threshold: float | None = None,
+    scale: float = 1.0,
+    alpha: float = 0.1,
+    points: int = 5,
+    generations: int = 3000,
+    seed: int = 0,
+) -> Finding:
+    """Learn how experts weight credibility metrics, and score new cases (Hu et al., 2024).
+
+    A new case is one with no credibility. Where its metrics are not scored either, they are
+    predicted from the scored cases whose outputs are like its own.
+
+    Args:
+        scores: A row for each case: case, a column for each metric, and credibility.
+        outputs: A row for each case and time: case, time, replication if any, and the outputs.
+        method: One shrunken fit over all cases, the paper's equations, or equal weights.
+        threshold: The credibility that new cases must reach. Without it there is no verdict.
+        scale: The highest possible score; the lowest is 0.
+        alpha: The chance that an interval misses the score that the experts would give.
+        points: The important points kept of each case, in the literal method.
+        generations: The length of the literal method's search.
+    """
+    _check(threshold, scale, alpha, points, generations, seed)
+    if method == "literal" and outputs is None:
+        raise InputError("The literal method scores a case from its outputs. Give --outputs.")
+    cases = read_cases(scores, outputs, scale)
+    assessor = Assessor(cases, points, generations, seed)
+    new = _new_cases(assessor, method, alpha)
+    new[new.columns[2:]] *= scale
+    weights = _weights(assessor, method, alpha)
+    from_outputs = method == "literal" or "outputs" in set(new["from"])
+    rivals: tuple[Method, ...] = (method, "regularised", "equal")
+    errors = {
+        m: assessor.left_out_errors(m, from_outputs=from_outputs) for m in dict.fromkeys(rivals)
+    }
+    misses = {name: scale * float(np.abs(e).mean()) for name, e in errors.items()}
+    baseline = scale * float(np.abs(assessor.baseline_errors()).mean())
+    assumptions = (
+        _determined(assessor, method, alpha),
+        Assumption(
+            "the method beats the mean of the scores",
+            misses[method] < baseline,
+            f"With one case left out at a time it errs by {misses[method]:.3g} on average, and "
+            f"the mean by {baseline:.3g}.",
+        ),
+        *([_familiar(assessor)] if from_outputs and len(new) else []),
+        *([_fitted(assessor)] if method == "literal" else []),
+    )
+    verdict, summary = _conclude(new, weights, threshold)
+    effect = None
+    if len(new):
+        least = new.loc[new["credibility"].idxmin()]
+        name = f"credibility of {least['case']}"
+        effect = Effect(name, least["credibility"], least["low"], least["high"], 1 - alpha)
+    return Finding(
+        "credibility-weights",
+        verdict,
+        summary,
+        effect=effect,
+        assumptions=assumptions,
+        details={
+            "method": method,
+            "offset": scale * assessor.weights.offset if method == "regularised" else None,
+            "mean_error_left_out": {**misses, "mean of scores": baseline},
+            "new_cases": new,
+            "weights": weights,
+        },
+        plot=partial(_plot, weights, alpha),
+        notes=(*cases.notes, *(a.detail for a in assumptions[:1] if not a.holds)),
+    )
+
+
+def _check(
+    threshold: float | None, scale: float, alpha: float, points: int, generations: int, seed: int
+) -> None:
+    for option, value, holds, wanted in (
+        ("scale", scale, scale > 0, "the highest possible score"),
+        ("threshold", threshold, 0 <= (threshold or 0) <= scale, f"a score from 0 to {scale:g}"),
+        ("alpha", alpha, 0 < alpha < 1, "a number between 0 and 1"),
+        ("points", points, points >= 2, "2 or more"),
+        ("generations", generations, generations >= 1, "1 or more"),
+        ("seed", seed, seed >= 0, "0 or more"),
+    ):
+        if not holds:
+            raise InputError(f"--{option} is {value}. Give {wanted}.")
+
+
+def _new_cases(assessor: Assessor, method: Method, alpha: float) -> pd.DataFrame:
+    """Each new case's scores. Its interval is as wide as the errors on left-out cases suggest."""
+    cases, rows = assessor.cases, []
+    reaches: dict[bool, float] = {}
+    for case in np.flatnonzero(np.isnan(cases.credibility)):
+        from_outputs = method == "literal" or bool(np.isnan(cases.metrics[case]).all())
+        if from_outputs not in reaches:
+            errors = assessor.left_out_errors(method, from_outputs=from_outputs)
+            reaches[from_outputs] = _reach(errors, alpha)
+        found = assessor.assess(int(case), method, from_outputs=from_outputs)
+        low, high = found.credibility + reaches[from_outputs] * np.array([-1, 1])
+        if method != "literal":  # whose sums may leave the scale, which the user should see
+            low, high = max(low, 0), min(high, 1)
+        source = "outputs" if from_outputs else "metrics"
+        rows.append([cases.names[case], source, found.credibility, low, high, *found.metrics])
+    columns = ["case", "from", "credibility", "low", "high"]
+    metrics = [f"{name} (metric)" if name in columns else name for name in cases.metric_names]
+    return pd.DataFrame(rows, columns=[*columns, *metrics])
+
+
+def _reach(errors: Array, alpha: float) -> float:
+    return float(stats.t.isf(alpha / 2, len(errors) - 1) * np.sqrt(np.mean(errors**2)))
+
+
+def _weights(assessor: Assessor, method: Method, alpha: float) -> pd.DataFrame:
+    """The literal method has weights for each case: their mean and their range are given."""
+    cases = assessor.cases
+    if method == "literal":
+        each = np.array([assessor.formula(case).weights for case in assessor.scored])
+        values = each.mean(axis=0)
+        low, high = np.quantile(each, [alpha / 2, 1 - alpha / 2], axis=0)
+    elif method == "equal":
+        values = low = high = np.full(len(cases.metric_names), 1 / len(cases.metric_names))
+    else:
+        fit = assessor.weights
+        values, reach = fit.values, stats.norm.isf(alpha / 2) * fit.spread
+        low, high = np.clip([values - reach, values + reach], 0, 1)
+    return pd.DataFrame({"metric": cases.metric_names, "weight": values, "low": low, "high": high})
+
+
+def _determined(assessor: Assessor, method: Method, alpha: float) -> Assumption:
+    metrics = assessor.cases.metrics[assessor.scored]
+    cases, count = metrics.shape
+    contrasts = np.column_stack([metrics - metrics.mean(axis=1, keepdims=True), np.ones(cases)])
+    reach = stats.norm.isf(alpha / 2) * assessor.weights.spread.max()
+    cause = ""
+    if method == "literal":
+        cause = f"the literal method fits {count} weights to each case's one credibility"
+    elif cases <= count:
+        cause = f"there are {cases} of them for {count} metrics"
+    elif np.linalg.matrix_rank(contrasts, tol=1e-6) < count:
+        cause = "some metrics move together in all of them"
+    elif reach > 1 / count:
+        cause = f"a weight is uncertain by {reach:.2f}, which is more than an equal share"
+    detail = (
+        f"The scored cases cannot determine the weights: {cause}. Do not rank metrics by them; "
+        "score more cases, with metrics that differ from each other."
+    )
+    return Assumption("the cases determine the weights", not cause, detail if cause else "")
+
+
+def _familiar(assessor: Assessor) -> Assumption:
+    """No new case may lie further from the scored ones than they do from each other."""
+    to_scored = assessor.distances[:, assessor.scored]
+    limit = np.sort(to_scored[assessor.scored], axis=1)[:, 1].max()
+    far = [assessor.cases.names[case] for case in np.flatnonzero(to_scored.min(axis=1) > limit)]
+    detail = f"No scored case is near {', '.join(far)}, so the interval may be too narrow."
+    return Assumption("new cases resemble scored ones", not far, detail if far else "")
+
+
+def _fitted(assessor: Assessor) -> Assumption:
+    worst = max(assessor.formula(case).misfit for case in assessor.scored)
+    advice = " Raise --generations or lower --points." if worst > _FITTED else ""
+    detail = f"The largest misfit left is {worst:.2g}.{advice}"
+    return Assumption("the search fits each scored case", worst <= _FITTED, detail)
+
+
+def _conclude(
+    new: pd.DataFrame, weights: pd.DataFrame, threshold: float | None
+) -> tuple[Verdict, str]:
+    if new.empty:
+        return "inconclusive", (
+            f"The weights of {len(weights)} metrics are below, and there is no new case to score. "
+            "Add its outputs, or a row of its metrics with the credibility left empty."
+        )
+    scores = "; ".join(
+        f"{row.case} {row.credibility:.3g} ({row.low:.3g} to {row.high:.3g})"
+        for row in new.head(10).itertuples()
+    )
+    summary = f"Credibility: {scores}."
+    if threshold is None:
+        return "inconclusive", f"{summary} Give --threshold for a verdict."
+    if below := list(new["case"][new["high"] < threshold]):
+        return "failed", f"{summary} Below {threshold:g}: {', '.join(below)}."
+    if unsure := list(new["case"][new["low"] < threshold]):
+        return "inconclusive", f"{summary} Not clearly above {threshold:g}: {', '.join(unsure)}."
+    return "passed", f"{summary} Every new case reaches {threshold:g}."
+
+
+def _plot(weights: pd.DataFrame, alpha: float, axes: "Axes") -> None:
+    rows = np.arange(len(weights))
+    axes.hlines(rows, weights["low"], weights["high"])
+    axes.plot(weights["weight"], rows, "o")
+    axes.axvline(1 / len(weights), color="grey", linestyle=":")
+    axes.set_yticks(rows, weights["metric"])
+    axes.invert_yaxis()
+    axes.set_xlabel(f"Weight, with its {1 - alpha:.0%} interval; the dotted line is an equal share")

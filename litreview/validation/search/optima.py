@@ -1,0 +1,168 @@
+"""Does the model's optimum lie where the modeller expects it?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import stats
+
+from litreview.errors import InputError
+from litreview.validation.experiments.expressions import evaluate, used_names
+from litreview.validation.experiments.run import Inputs, Run
+from litreview.validation.experiments.runs import kind_of
+from litreview.validation.search.algorithms import FAILED, Score, Scored
+from litreview.validation.search.hunt import (
+    CHOOSING,
+    CONFIRMING,
+    SEARCHING,
+    Hunt,
+    names_of,
+    violation,
+)
+from litreview.validation.search.reduction import reduce_changes
+
+_SHORTLIST = 4
+_SEARCH_SHARE, _CHOICE_SHARE, _REDUCTION_SHARE = 0.45, 0.25, 0.1
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A formula to minimise, or with a `sign` of -1 to maximise."""
+
+    formula: str
+    sign: int
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A point's runs on one stage's seeds."""
+
+    point: Inputs
+    means: dict[str, Any]
+    losses: NDArray[np.float64]
+    """The goal in each run, signed so that less is better."""
+    violation: float
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violation
+
+    @property
+    def score(self) -> Score:
+        return Score(self.violation, float(self.losses.mean()))
+
+
+@dataclass(frozen=True)
+class Optima:
+    """The best points within and outside the expectation, measured on seeds that chose neither."""
+
+    expected: Trial | None
+    surprising: Trial | None
+    reduced: Trial | None
+    """A surprising point that is fewer changes away from `expected`, if there is one."""
+    searches: dict[str, Scored]
+
+
+def find_optima(hunt: Hunt, goal: Goal, expect: str | None, runs: int) -> Optima:
+    """Search within the expectation and outside it with equal effort, and then compare afresh."""
+    limit = hunt.spent + runs
+    sides = (
+        {"expected": [expect], "surprising": [f"not ({expect})"]} if expect else {"expected": []}
+    )
+    share = (_SEARCH_SHARE if hunt.runner.stochastic else 1 - _REDUCTION_SHARE) / len(sides)
+    searches = {name: _search(hunt, goal, side, int(share * runs)) for name, side in sides.items()}
+    count = max(1, int(_CHOICE_SHARE * runs) // (_SHORTLIST * len(sides)))
+    best = {
+        name: _choose(hunt, goal, sides[name], found, count) for name, found in searches.items()
+    }
+    expected, surprising = best["expected"], best.get("surprising")
+    points = {name: trial.point for name, trial in best.items() if trial}
+    if expected and surprising and surprising.score < expected.score:
+        tries = int(_REDUCTION_SHARE * runs) // len(expected.losses)
+        least = _reduce(hunt, goal, sides["surprising"], expected, surprising, tries)
+        if least != surprising.point:
+            points["reduced"], sides["reduced"] = least, sides["surprising"]
+    count = (limit - hunt.spent) // max(len(points), 2)
+    fresh = {
+        name: _try(hunt, goal, sides[name], [point], count, CONFIRMING)[0]
+        for name, point in points.items()
+    }
+    return Optima(fresh.get("expected"), fresh.get("surprising"), fresh.get("reduced"), searches)
+
+
+def gain(expected: Trial, surprising: Trial, alpha: float) -> tuple[float, float, float]:
+    """How much better the surprising point is, with one-sided paired t bounds on each side."""
+    gains = expected.losses - surprising.losses
+    reach = stats.t.isf(alpha, len(gains) - 1) * stats.sem(gains) if np.ptp(gains) else 0.0
+    return float(gains.mean()), float(gains.mean() - reach), float(gains.mean() + reach)
+
+
+def _search(hunt: Hunt, goal: Goal, side: Sequence[str], runs: int) -> Scored:
+    on_inputs = [condition for condition in side if hunt.is_about_inputs(condition)]
+    return hunt.search(
+        lambda points: [
+            t.score for t in _try(hunt, goal, side, points, hunt.replications, SEARCHING)
+        ],
+        runs,
+        also_outside=lambda point: violation(on_inputs, point),
+    )
+
+
+def _choose(hunt: Hunt, goal: Goal, side: Sequence[str], found: Scored, count: int) -> Trial | None:
+    """The best of a search's leaders on new seeds: its own winner was partly lucky."""
+    leaders = [point for score, point in found[:_SHORTLIST] if score.violation < FAILED]
+    trials = _try(hunt, goal, side, leaders, count, CHOOSING) if leaders else []
+    return min(trials, key=lambda trial: trial.score, default=None)
+
+
+def _reduce(
+    hunt: Hunt, goal: Goal, side: Sequence[str], expected: Trial, surprising: Trial, tries: int
+) -> Inputs:
+    """Keep at least half of the gain, so that enough is left to confirm."""
+    worst = max(surprising.score.value, (expected.score.value + surprising.score.value) / 2)
+
+    def persists(point: Inputs) -> bool:
+        if hunt.outside(point):
+            return False
+        (trial,) = _try(hunt, goal, side, [point], len(expected.losses), CHOOSING)
+        return trial.feasible and trial.score.value <= worst
+
+    return reduce_changes(surprising.point, expected.point, persists, tries)
+
+
+def _try(
+    hunt: Hunt, goal: Goal, side: Sequence[str], points: Sequence[Inputs], count: int, stage: int
+) -> list[Trial]:
+    conditions = [*hunt.requirements, *side]
+    wanted = {name for formula in (goal.formula, *conditions) for name in used_names(formula)}
+    trials = []
+    for point, runs in zip(points, hunt.replicate(points, count, stage), strict=True):
+        if any(run.failure for run in runs):
+            trials.append(Trial(point, {}, np.zeros(len(runs)), FAILED))
+            continue
+        means = _means(runs)
+        losses = goal.sign * np.array([_value(goal.formula, run) for run in runs])
+        # Only numbers have a mean: a condition on a series or a text must hold in every run.
+        if wanted & (runs[0].outputs.keys() - means.keys()):
+            excess = max(violation(conditions, {**names_of(run), **means}) for run in runs)
+        else:
+            excess = violation(conditions, {**point, **means})
+        trials.append(Trial(point, means, losses, min(excess, FAILED / 2)))
+    return trials
+
+
+def _means(runs: Sequence[Run]) -> dict[str, float]:
+    numbers = [name for name, value in runs[0].outputs.items() if kind_of(value) == "number"]
+    return {name: float(np.mean([run.outputs[name] for run in runs])) for name in numbers}
+
+
+def _value(formula: str, run: Run) -> float:
+    value = np.asarray(evaluate(formula, names_of(run)))
+    if value.ndim or value.dtype.kind not in "bif" or not np.isfinite(value):
+        raise InputError(
+            f'"{formula}" gives {str(value)[:40]}, where the search needs one finite number.\n'
+            "Name a numeric output, or summarise a series, as in max(queue)."
+        )
+    return float(value)
