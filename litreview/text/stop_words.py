@@ -21,7 +21,8 @@ without would yet you your yours
 """
 _NUMBERS_AND_UNITS = """
 one ones two three four five six seven eight nine ten eleven twelve twenty hundred thousand first
-second third fourth fifth ii iii iv vi vii viii ix th st nd cm mm km kg mg nm hz kpa mpa ha hr
+second third fourth fifth ii iii iv vi vii viii ix th st nd cm cm2 cm3 mm km km2 kg mg nm hz kpa mpa ha hr
+yr μg μm kw mw
 """
 _ACADEMIC = """
 able abstract according accordingly achieve addition additional additionally address aim allow
@@ -40,3 +41,6 @@ ENGLISH = frozenset((_GRAMMAR + _NUMBERS_AND_UNITS).split())
 
 ACADEMIC = frozenset(_ACADEMIC.split())
 """The words of any abstract, matched in every inflection."""
+
+INDEXERS_TAGS = ("conference paper", "controlled study", "major clinical study", "priority journal")
+"""Index keywords that describe the kind of paper, not its subject."""

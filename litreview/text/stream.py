@@ -53,28 +53,32 @@ def find_run(stream: Stream, run: Sequence[int]) -> Integers:
     return starts[np.diff(starts, prepend=-len(run)) >= len(run)]
 
 
-def find_collocations(stream: Stream, closed: Integers) -> Integers:
+def find_collocations(stream: Stream, closed: Integers, link: str | None = None) -> Integers:
     """Where a pair starts that is far commoner than chance, and likelier than its overlaps.
 
     The score is NPMI, log(p(ab) / p(a) p(b)) / -log p(ab). Terms in `closed` join nothing.
+    The pair are neighbours, or else have the word `link` between them.
     """
     terms = stream.terms.astype(np.int64)
-    total = np.count_nonzero(terms != GAP)
+    frequency = np.bincount(terms[terms != GAP], minlength=1)
     terms[np.isin(terms, closed)] = GAP
-    first, second = terms[:-1], terms[1:]
+    step = 2 if link else 1
+    first, second = terms[:-step], terms[step:]
     starts = np.flatnonzero((first != GAP) & (second != GAP) & (first != second))
-    frequency = np.bincount(terms[terms != GAP])
-    size = max(len(frequency), 1)
+    if link:
+        is_link = np.array(stream.spellings, dtype=object) == link
+        starts = starts[is_link[stream.forms[starts + 1]]]
+    size, total = len(frequency), frequency.sum()
     pairs, pair_at, together = np.unique(
         first[starts] * size + second[starts], return_inverse=True, return_counts=True
     )
-    chance = frequency[pairs // size] * frequency[pairs % size] / max(total, 1)
+    chance = frequency[pairs // size] * frequency[pairs % size] / total
     npmi = np.log(together / chance) / np.log(total / together)
     npmi[document_frequency(stream.documents[starts], pair_at) < _PHRASE_DOCUMENTS] = 0
-    score = np.zeros(len(terms) + 2)
-    score[starts + 1] = npmi[pair_at]
-    here = score[1:-1]
-    return np.flatnonzero((here >= _PHRASE_NPMI) & (here > score[:-2]) & (here >= score[2:]))
+    score = np.zeros(len(terms) + 2 * step)
+    score[starts + step] = npmi[pair_at]
+    before, here, after = score[: -2 * step], score[step:-step], score[2 * step :]
+    return np.flatnonzero((here >= _PHRASE_NPMI) & (here > before) & (here >= after))
 
 
 def join_runs(stream: Stream, starts: Integers, length: int) -> Stream:

@@ -20,7 +20,8 @@ from litreview.text.stream import (
 )
 from litreview.text.words import BREAK, is_word, lemma_key, singular, tokenise, usual_form
 
-_PHRASE_ROUNDS = 2  # "discrete event", then "discrete event simulation"
+_PHRASE_ROUNDS = (None, None, "of")
+"""The link word of each round: "discrete event", "discrete event simulation", "length of stay"."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,9 @@ def find_terms(documents: Iterable[list[str]], settings: Text) -> Terms:
     """The terms of documents that are each given as the texts of their fields."""
     stream = make_stream([*tokenise(" . ".join(map(clean, texts))), BREAK] for texts in documents)
     keep = [words for entry in settings.keep if (words := _words_of(entry))]
-    drop = [words for entry in settings.stop_words if (words := _words_of(entry))]
+    academic = (*sorted(stop_words.ACADEMIC), *stop_words.INDEXERS_TAGS)
+    listed = (*settings.stop_words, *(academic if settings.academic_stop_words else ()))
+    drop = [words for entry in listed if (words := _words_of(entry))]
     as_written = {words[0] for words in keep if len(words) == 1}
     attested = {form.replace("-", "") for form in stream.spellings}
 
@@ -58,8 +61,6 @@ def find_terms(documents: Iterable[list[str]], settings: Text) -> Terms:
 
     stream, kept = _join_listed(stream, runs(keep))
     stream, dropped = _join_listed(stream, runs(drop))
-    if settings.academic_stop_words:
-        dropped += [run[0] for run in runs([[word] for word in stop_words.ACADEMIC])]
     dropped += [
         term
         for form, term in zip(stream.spellings, term_of_form, strict=False)
@@ -67,12 +68,13 @@ def find_terms(documents: Iterable[list[str]], settings: Text) -> Terms:
     ]
     unwanted = np.isin(stream.term_of_form, np.setdiff1d(dropped, kept))
     stream = replace(stream, term_of_form=np.where(unwanted, GAP, stream.term_of_form))
-    for _ in range(_PHRASE_ROUNDS if settings.phrases else 0):
-        stream = join_runs(stream, find_collocations(stream, np.array(kept, int)), 2)
+    closed = np.array(kept, int)
+    for link in _PHRASE_ROUNDS if settings.phrases else ():
+        stream = join_runs(stream, find_collocations(stream, closed, link), 3 if link else 2)
 
     terms = stream.terms
     names = _name_terms(stream, set(kept), singulars=settings.lemmas)
-    return Terms(stream.documents[terms != GAP], terms[terms != GAP], names, np.array(kept, int))
+    return Terms(stream.documents[terms != GAP], terms[terms != GAP], names, closed)
 
 
 def _words_of(entry: str) -> list[str]:

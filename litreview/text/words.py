@@ -12,11 +12,12 @@ _LETTER = r"[^\W_]"
 _PREFIX = "anti|bi|bio|co|cyber|de|e|eco|geo|hydro|inter|intra|macro|micro|post|pre|re|socio|sub"
 _TOKEN = re.compile(
     rf"""
-    ( (?:(?:meta|multi|non|pseudo|quasi|semi)[- ](?!(?:and|or)\b)|(?:{_PREFIX})-)?
+    (?!\s\w)  # the commonest failure, tested first for speed
+    (?: ( (?:(?:meta|multi|non|pseudo|quasi|semi)[- ](?!(?:and|or)\b)|(?:{_PREFIX})-)?
       {_LETTER}+
       (?:&[a-z]\b | -(?:aided|based|driven|oriented)\b | [ ]based\b(?![ ](?:on|upon)\b))?
     ) (?:['’]s\b)?
-    | [^\w\s/-]+ | \s-+\s | \n\n
+    | [^\w\s/-]+ | \s-+\s | \n\n )
     """,
     re.VERBOSE,
 )
@@ -60,10 +61,14 @@ def lemma_key(word: str, attested: Container[str]) -> str:
         if respelled != word and (respelled in attested or is_known(respelled, "en")):
             word = respelled
     lemma = lemmatize(word, "en").lower()
-    if lemma == word and not is_known(word, "en"):
-        stems = (word.removesuffix(ending) for ending in ("s", "ing", "ling"))
+    if lemma.endswith("e") and word == f"{lemma}d":  # "developed" gives the archaic "develope"
+        lemma = min(lemma, lemmatize(f"{word[:-2]}ing", "en"), key=len)
+    if lemma != word:  # "learnings" is "learning", which is "learn"
+        return lemmatize(lemma, "en").lower() if len(lemma) > 3 else lemma
+    if not is_known(word, "en"):
+        stems = [word.removesuffix(ending) for ending in ("s", "ing", "ling")]
         return next((stem for stem in stems if stem != word and stem in attested), word)
-    return lemma
+    return word
 
 
 def usual_form(counts: Mapping[str, int]) -> str:

@@ -1,8 +1,21 @@
-"""Choosing the number of topics."""
+"""Choosing the number of topics: the review's rule, and a recommendation with its reason."""
 
 from dataclasses import dataclass
 
+import pandas as pd
+
 from litreview.topics.sweep import Sweep
+
+# Support is counted in topics: see `agreement_at`.
+_TIE = 0.5
+_PLAUSIBLE = 1.25
+_LEAST_SUPPORT = 1.75
+_CLEAR_AGREEMENT = 0.8
+_EXACT_AGREEMENT = 0.95
+_CLEAR_WIDTH = 3
+_LEVEL = 2 / 3  # of the most topics that recur at any plausible k
+_TOKENS_PER_TOPIC = 125  # an abstract's worth
+_MOST_WASTED = 0.1  # of the topics
 
 
 @dataclass(frozen=True)
@@ -19,11 +32,76 @@ class Choice:
 
 
 def choose_k(sweep: Sweep) -> Choice:
-    coherence = sweep.table.groupby("k")["c_v"].mean()
-    kinds = sweep.agreement.set_index("k")
-    score = 2 * kinds["recurring"] - kinds.index
-    k = int(score.idxmax())
-    near = score.index[score >= score.max() - 1]
-    low, high = int(near.min()), int(near.max())
-    reason = f"At k = {k}, {kinds.at[k, 'recurring']:.1f} topics recur across seeds."
-    return Choice(k, int(coherence.idxmax()), low, high, high - low <= 2, reason)
+    """Recommend the k with the most reproducible topics, net of unstable, dead and duplicate ones.
+
+    Coherence breaks ties, and decides where the seeds agree on nothing.
+    """
+    c_v = sweep.curves[sweep.curves["measure"] == "c_v"].set_index("k")
+    table = sweep.agreement.set_index("k").assign(c_v=c_v["mean"], c_v_high=c_v["high"])
+    paper_k = int(table["c_v"].idxmax())
+    if len(table) == 1:
+        reason = f"Only k = {paper_k} was fitted. Sweep a range to compare it with others."
+        return Choice(paper_k, paper_k, paper_k, paper_k, False, reason)
+    # A topic of a few short texts recurs merely because there is one way to memorise them.
+    largest = max(sweep.tokens // _TOKENS_PER_TOPIC, table.index[0])
+    sound = table[(table.index <= largest) | (table["agreement"] >= _EXACT_AGREEMENT)]
+    if sound["support"].max() >= _LEAST_SUPPORT:
+        return _by_agreement(sound, paper_k, table.index[-1])
+    return _by_coherence(sound, paper_k, sweep.engine)
+
+
+def _by_agreement(table: pd.DataFrame, paper_k: int, last: int) -> Choice:
+    shortfall = table["support"].max() - table["support"]
+    plausible = table[shortfall <= _PLAUSIBLE]
+    low, high = int(plausible.index.min()), int(plausible.index.max())
+    k = int(table.loc[shortfall <= _TIE, "c_v"].idxmax())
+    doubts = []
+    if high - low > _CLEAR_WIDTH:
+        k = int((plausible["recurring"] >= _LEVEL * plausible["recurring"].max()).idxmax())
+        doubts.append(
+            "other values do about as well and this is the smallest to find most of what recurs"
+        )
+    elif table.at[k, "agreement"] < _CLEAR_AGREEMENT:
+        doubts.append("the seeds match only loosely")
+    if k == last or (doubts and high == last):
+        doubts.append("a k beyond the grid may do better")
+    elif k == table.index[0] > 2:
+        doubts.append("a k below the grid may do better")
+    elif high == table.index[-1] < last and doubts:
+        doubts.append("there is too little text to judge a larger k")
+
+    found = (
+        f"at k = {k}, {table.at[k, 'recurring']:.0f} of the {k} topics recur across seeds "
+        f"(agreement {table.at[k, 'agreement']:.2f})"
+    )
+    if doubts:
+        reason = f"The data support no clear k: {found}, but {', and '.join(doubts)}"
+    else:
+        reason = (
+            f"The data support one k clearly: {found}, a smaller k finds fewer, and a larger one "
+            "adds unstable, dead or duplicate topics"
+        )
+    return Choice(k, paper_k, low, high, not doubts, f"{reason}{_span(low, high)}.")
+
+
+def _span(low: int, high: int) -> str:
+    return f"; {low} to {high} is plausible" if low < high else ""
+
+
+def _by_coherence(table: pd.DataFrame, paper_k: int, engine: str) -> Choice:
+    wasted = (table["dead"] + table["duplicate"]) / table.index
+    sound = table[wasted <= max(_MOST_WASTED, wasted.min())]
+    k = int(sound["c_v"].idxmax())
+    if table["support"].isna().all():
+        cause, fix = "one seed cannot show which topics recur", " Use five seeds or more."
+        plausible = sound.index
+    else:
+        cause = "the seeds agree on few topics at any k"
+        fix = "" if engine == "collapsed" else ' The "collapsed" engine finds steadier topics.'
+        plausible = sound.index[sound["c_v_high"] >= sound.at[k, "c_v"]]
+    low, high = int(plausible.min()), int(plausible.max())
+    reason = (
+        f"The data support no clear k: {cause}, so k = {k} is merely the most coherent of those "
+        f"with the fewest dead or duplicate topics{_span(low, high)}.{fix}"
+    )
+    return Choice(k, paper_k, low, high, False, reason)

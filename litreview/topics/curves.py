@@ -10,6 +10,9 @@ from litreview.topics.runs import Run
 
 MEASURES = ("c_v", "c_npmi", "c_uci", "c_umass")
 
+_LOOSE = 0.6
+"""About the similarity of topics that only divide one subject in different ways."""
+
 
 def coherence_curves(table: pd.DataFrame) -> pd.DataFrame:
     """measure, k, mean, low, high, and the same as z_mean, z_low and z_high.
@@ -34,7 +37,9 @@ def agreement_at(runs: Sequence[Run]) -> dict[str, float]:
     """How the seeds agree at one k, and the mean number of topics of each kind in a run.
 
     A topic is dead, or else a duplicate, or else recurring if most other seeds found it too, or
-    else unstable. With one seed there is no agreement, and no topic recurs.
+    else unstable. `support` adds up a run's topics: 1 for one that every seed reproduces exactly,
+    falling to 0 for a loose match, and -1 at worst and for a dead or duplicate one. With one seed
+    there is neither agreement nor support, and no topic recurs.
     """
     alike = likeness(runs)
     dead = np.array([dead_topics(run) for run in runs])
@@ -46,8 +51,11 @@ def agreement_at(runs: Sequence[Run]) -> dict[str, float]:
         "duplicate": duplicate,
         "dead": dead,
     }
+    stability = alike.mean(axis=2) if alike.size else np.full(dead.shape, np.nan)
+    worth = np.maximum((stability - _LOOSE) / (1 - _LOOSE) - 2 * (dead | duplicate), -1)
     return {
         "k": runs[0].k,
-        "agreement": float(alike.mean()) if alike.size else np.nan,
+        "agreement": float(stability.mean()),
+        "support": float(worth.sum(axis=1).mean()),
         **{name: float(which.sum(axis=1).mean()) for name, which in kinds.items()},
     }

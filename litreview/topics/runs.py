@@ -24,7 +24,7 @@ class Run:
     words: Integers
     """Each topic's top words, best first."""
     weights: Floats
-    """Their probabilities."""
+    """Their probabilities, less what the prior gives any word and so makes small topics alike."""
     leading: Integers
     """Each document's largest topic, from 0."""
 
@@ -47,7 +47,8 @@ def fit_run(
 
 def summarise(fit: Fit, seed: int) -> Run:
     words = top_columns(fit.topic_word, TOP_WORDS)
-    weights = np.take_along_axis(fit.topic_word, words, axis=1)
+    floor = 0.999 * fit.topic_word.min(axis=1, keepdims=True)
+    weights = np.take_along_axis(fit.topic_word, words, axis=1) - floor
     leading = fit.doc_topic.argmax(axis=1)
     return Run(seed, words.astype(np.int32), weights.astype(np.float32), leading.astype(np.int16))
 

@@ -18,9 +18,9 @@ class Training(Settings):
 
     engine: Engine = "collapsed"
     alpha: float | None = Field(None, ge=0.001, le=100)
-    """The prior on a document's topics. Unset: learned by `collapsed`, otherwise 0.2."""
+    """The prior on a document's topics. Unset: 0.1 for `collapsed`, otherwise 0.2."""
     eta: float | None = Field(None, ge=0.001, le=100)
-    """The prior on a topic's words. Unset: 0.05 for `collapsed`, otherwise 1/k."""
+    """The prior on a topic's words. Unset: 0.1 for `collapsed`, otherwise 1/k."""
     iterations: int = Field(100, ge=1)
     chunk_size: int = Field(10, ge=1)
     passes: int = Field(10, ge=1)

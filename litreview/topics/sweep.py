@@ -32,12 +32,14 @@ _FEWEST_DOCUMENTS = 6
 @dataclass(frozen=True)
 class Sweep:
     engine: str
+    tokens: int
+    """The size of the corpus."""
     table: pd.DataFrame
     """k, seed, c_v, c_npmi, c_uci, c_umass: a row for each fit."""
     curves: pd.DataFrame
     """See `coherence_curves`."""
     agreement: pd.DataFrame
-    """k, agreement, recurring, unstable, duplicate, dead: see `agreement_at`."""
+    """k, agreement, support, recurring, unstable, duplicate, dead: see `agreement_at`."""
     topics: pd.DataFrame
     flows: pd.DataFrame
     """See `trace_splits`."""
@@ -79,6 +81,7 @@ def run_sweep(
     topics, flows = trace_splits(by_k, corpus)
     return Sweep(
         engine=settings.engine,
+        tokens=len(corpus.tokens),
         table=table,
         curves=coherence_curves(table),
         agreement=pd.DataFrame(map(agreement_at, by_k)),

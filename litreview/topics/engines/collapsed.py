@@ -1,3 +1,10 @@
+"""The `collapsed` engine: CVB0 (Asuncion et al., 2009), started with spare topics.
+
+From a random start, inference often leaves two subjects in one topic and one subject in two, and
+cannot get out. So it starts with twice the topics, which gives every subject one of its own, and
+drops the least needed in rounds until k are left.
+"""
+
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,93 +15,124 @@ from litreview.topics.engines.interface import Checkpoint, Fit, Floats, rows_to_
 from litreview.topics.lanes import LANES, larger, load, padded_zeros, spread, store, total
 from litreview.topics.settings import Training
 
+_ALPHA, _ETA = 0.1, 0.1
+_ROUNDS = 4
+_ROUND_SHARE = 0.15  # of the iterations; the k topics that are left get the rest
+_FEWEST_SPARE = 4
+
 
 class _State(NamedTuple):
-    assigned: Floats  # (document, word) pairs by topics
+    """Expected counts, with a column for each topic."""
+
+    assigned: Floats  # a row for each word of each document
     doc_topic: Floats
     word_topic: Floats
     sizes: Floats  # one row
-    alpha: Floats
-    scratch: Floats
+    alpha: Floats  # one row; its zeros keep the padding empty
 
 
 def fit(counts: csr_array, k: int, seed: int, training: Training, checkpoint: Checkpoint) -> Fit:
     documents, words = counts.shape
     rows = sparse_rows(counts)
-    eta = training.eta or 0.05
-    state = _State(
-        padded_zeros(counts.nnz, k),
-        padded_zeros(documents, k),
-        padded_zeros(words, k),
-        padded_zeros(1, k),
-        padded_zeros(1, k),
-        padded_zeros(2, k),
-    )
-    state.alpha[0, :k] = training.alpha or 0.2
-    start = padded_zeros(words, k)
-    start[:, :k] = np.random.default_rng(seed).random((words, k))
-    mix = padded_zeros(documents, k)
-    mix[:, :k] = np.random.default_rng(seed + 1).random((documents, k))
-    _assign(state, rows, start, mix)
-    for _ in range(training.iterations):
-        checkpoint()
-        state.sizes[0] = state.word_topic.sum(axis=0)
-        _update(state, rows, eta, 1.0)
-    return Fit(
-        rows_to_one(state.word_topic[:, :k].T + eta),
-        rows_to_one((state.doc_topic + state.alpha)[:, :k]),
-    )
+    alpha, eta = training.alpha or _ALPHA, training.eta or _ETA
+
+    def improve(start: Fit, iterations: int) -> Fit:
+        topics = len(start.topic_word)
+        state = _start(rows, start, alpha)
+        factors = np.empty(words, np.float32)
+        for _ in range(iterations):
+            checkpoint()
+            _update(state, rows, eta, factors)
+        topic_word = rows_to_one(state.word_topic[:, :topics].T + eta)
+        return Fit(topic_word, state.doc_topic[:, :topics] + alpha)
+
+    most, *fewer = np.linspace(k + max(k, _FEWEST_SPARE), k, _ROUNDS + 1).round().astype(int)
+    # The power gives each document a few favourite topics, so that topics differ from the outset.
+    favourites = np.random.default_rng(seed).random((documents, most)) ** 20 + 0.001
+    model = Fit(np.ones((most, words)), favourites)
+    per_round = int(_ROUND_SHARE * training.iterations)
+    for topics in fewer:
+        model = _keep_most_needed(improve(model, per_round), topics)
+    model = improve(model, training.iterations - _ROUNDS * per_round)
+    return Fit(model.topic_word, rows_to_one(model.doc_topic))
+
+
+def _keep_most_needed(model: Fit, count: int) -> Fit:
+    """Drop topics one by one. The least needed is small, and much like another that remains."""
+    roots = np.sqrt(model.topic_word)
+    alike = np.einsum("aw,bw->ab", roots, roots)  # BLAS would start threads of its own
+    np.fill_diagonal(alike, 0)
+    sizes = model.doc_topic.sum(axis=0, dtype=np.float64)
+    kept = np.arange(len(sizes))
+    while len(kept) > count:
+        need = sizes[kept] * (1 - alike[np.ix_(kept, kept)].max(axis=1))
+        kept = np.delete(kept, need.argmin())
+    return Fit(model.topic_word[kept], model.doc_topic[:, kept])
+
+
+def _start(rows: Any, model: Fit, alpha: float) -> _State:
+    """The counts that a model expects. Its rows need not sum to one."""
+    (documents, k), words = model.doc_topic.shape, model.topic_word.shape[1]
+    state = _State(*(padded_zeros(height, k) for height in (len(rows[1]), documents, words, 1, 1)))
+    state.alpha[0, :k] = alpha
+    state.doc_topic[:, :k] = model.doc_topic
+    by_word = padded_zeros(words, k)
+    by_word[:, :k] = model.topic_word.T
+    _assign(state, rows, by_word, np.empty(words, np.float32))
+    state.sizes[0] = state.doc_topic.sum(axis=0, dtype=np.float64)
+    return state
 
 
 @kernel
-def _assign(state: _State, rows: Any, phi: Floats, theta: Floats) -> None:
-    offsets, words, counts = rows
-    assigned, doc_topic, word_topic = state.assigned, state.doc_topic, state.word_topic
-    width = assigned.shape[1]
+def _assign(state: _State, rows: Any, by_word: Floats, factors: Floats) -> None:
+    """Share out each word in proportion to p(word | topic) p(topic | document)."""
+    offsets, words, _ = rows
+    assigned, doc_topic = state.assigned, state.doc_topic
     for d in range(len(doc_topic)):
-        for n in range(offsets[d], offsets[d + 1]):
-            w = words[n]
-            sums = spread(0)
-            for t in range(0, width, LANES):
-                sums += load(phi, w, t) * load(theta, d, t)
-            factor = counts[n] / total(sums)
-            for t in range(0, width, LANES):
-                new = load(phi, w, t) * load(theta, d, t) * factor
-                store(assigned, n, t, new)
-                store(word_topic, w, t, load(word_topic, w, t) + new)
-                store(doc_topic, d, t, load(doc_topic, d, t) + new)
-
-
-@kernel
-def _update(state: _State, rows: Any, eta: float, own: float) -> None:
-    offsets, words, counts = rows
-    assigned, doc_topic, word_topic, sizes, alpha, scratch = state
-    vocabulary, width = word_topic.shape
-    for d in range(len(doc_topic)):
-        for t in range(0, width, LANES):
-            store(scratch, 0, t, 1 / (load(sizes, 0, t) + vocabulary * eta))
-        # first pass: weights; second: apply
-        for n in range(offsets[d], offsets[d + 1]):
-            w = words[n]
-            part = min(np.float32(own) / counts[n], np.float32(1))
-            sums = spread(0)
-            for t in range(0, width, LANES):
-                mine = load(assigned, n, t) * part
-                weights = (
-                    (larger(load(word_topic, w, t) - mine, 0) + eta)
-                    * (larger(load(doc_topic, d, t) - mine, 0) + load(alpha, 0, t))
-                    * load(scratch, 0, t)
-                )
-                store(scratch, 1, t, weights)
-                sums += weights
-            factor = counts[n] / total(sums)
-            for t in range(0, width, LANES):
-                new = load(scratch, 1, t) * factor
-                store(word_topic, w, t, load(word_topic, w, t) + (new - load(assigned, n, t)))
-                store(assigned, n, t, new)
-        for t in range(0, width, LANES):
-            sums = spread(0)
+        for t in range(0, assigned.shape[1], LANES):
             for n in range(offsets[d], offsets[d + 1]):
-                sums += load(assigned, n, t)
-            store(sizes, 0, t, load(sizes, 0, t) + (sums - load(doc_topic, d, t)))
-            store(doc_topic, d, t, sums)
+                store(assigned, n, t, load(by_word, words[n], t) * load(doc_topic, d, t))
+        _count(state, rows, d, factors)
+
+
+@kernel
+def _update(state: _State, rows: Any, eta: float, factors: Floats) -> None:
+    """Share out each word again, in proportion to (n_wt + eta) (n_dt + alpha) / (n_t + V eta).
+
+    n_wt and n_dt leave out all of the document's copies of the word, not just one: a word that a
+    paper repeats is then no evidence for itself, and counts need not be whole.
+    """
+    offsets, words, _ = rows
+    assigned, doc_topic, word_topic, sizes, alpha = state
+    for d in range(len(doc_topic)):
+        for t in range(0, assigned.shape[1], LANES):
+            mixture, prior = load(doc_topic, d, t), load(alpha, 0, t)
+            scale = 1 / (larger(load(sizes, 0, t), 0) + len(word_topic) * eta)
+            for n in range(offsets[d], offsets[d + 1]):
+                own = load(assigned, n, t)
+                others = larger(load(word_topic, words[n], t) - own, 0)  # rounding may pass 0
+                store(word_topic, words[n], t, others)
+                store(assigned, n, t, (others + eta) * (mixture - own + prior) * scale)
+        _count(state, rows, d, factors)
+
+
+@kernel
+def _count(state: _State, rows: Any, d: int, factors: Floats) -> None:
+    """Scale the shares of a document's words to their counts, and add them to the totals."""
+    offsets, words, counts = rows
+    assigned, doc_topic, word_topic, sizes, _ = state
+    low, high, width = offsets[d], offsets[d + 1], assigned.shape[1]
+    for n in range(low, high):
+        sums = load(assigned, n, 0)
+        for t in range(LANES, width, LANES):
+            sums += load(assigned, n, t)
+        factors[n - low] = counts[n] / total(sums)
+    for t in range(0, width, LANES):
+        sums = spread(0)
+        for n in range(low, high):
+            shares = load(assigned, n, t) * factors[n - low]
+            store(assigned, n, t, shares)
+            store(word_topic, words[n], t, load(word_topic, words[n], t) + shares)
+            sums += shares
+        store(sizes, 0, t, load(sizes, 0, t) + (sums - load(doc_topic, d, t)))
+        store(doc_topic, d, t, sums)
