@@ -10,6 +10,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import gammaln
@@ -63,6 +64,25 @@ def assess(
     return Stopping(p, can_stop, sentence)
 
 
+def first_stop(
+    labels: Sequence[bool], target: float = 0.95, *, priors: int = 0, confidence: float = 0.95
+) -> int:
+    """After how many decisions `assess` first allows a stop, given the label of every record.
+
+    The p-value only falls during a run of irrelevant records, so each run is tested at its end.
+    """
+
+    def allowed(screened: int) -> bool:
+        return p_value(labels[:screened], len(labels), target, priors=priors) < 1 - confidence
+
+    found = [screened for screened, relevant in enumerate(labels, 1) if relevant]
+    for start, end in pairwise([*found, len(labels) + 1]):
+        run = range(max(start, priors), end)
+        if run and allowed(run[-1]):
+            return run[bisect_left(run, True, key=allowed)]
+    return len(labels)
+
+
 def p_value(labels: Sequence[bool], total: int, target: float, *, priors: int = 0) -> float:
     """The least, over tails, of the chance of so few relevant records if recall is below target.
 
@@ -71,23 +91,23 @@ def p_value(labels: Sequence[bool], total: int, target: float, *, priors: int = 
     relevant. Its chance is hypergeometric, P(X <= k), and 0 if K > M.
     """
     if not 0 < target <= 1:
-        raise InputError(f"The recall target is {target}. Give a share above 0 and up to 1.")
+        raise InputError(f"The recall target is {target}. Give a share such as 0.95, at most 1.")
     if len(labels) > total:
         raise InputError(f"There are {len(labels)} decisions on only {total} records.")
     relevant = np.asarray(labels, dtype=bool)
     found, left = int(relevant.sum()), total - len(relevant)
-    missed = math.floor(found / Fraction(str(target))) + 1 - found  # exact: 57 / 0.57 is not
+    missed = math.floor(found / Fraction(str(target))) + 1 - found  # floats misround
     if missed > left:
         return 0.0
     # Of the tails that hold k relevant records the longest is the least likely.
     backwards = relevant[priors:][::-1]
     draws = np.append(np.flatnonzero(backwards), len(backwards))[:, None]
     held = np.arange(len(draws))[:, None]
-    # X <= k when `missed` or more of the K are among the records left: sum the other side.
-    among_left = np.arange(missed)
+    # X <= k exactly when `missed` or more of the K lie outside the tail: sum the fewer cases.
+    outside = np.arange(missed)
     chances = np.exp(
-        _log_choose(left, among_left)
-        + _log_choose(draws, held + missed - among_left)
+        _log_choose(left, outside)
+        + _log_choose(draws, held + missed - outside)
         - _log_choose(left + draws, held + missed)
     )
     return float(np.clip(1 - chances.sum(axis=1).max(), 0, 1))
