@@ -6,6 +6,7 @@ alternatives; a word that ends in `?` may be absent, and `...` stands for up to 
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Generic, TypeVar
@@ -14,7 +15,8 @@ Meaning = TypeVar("Meaning")
 
 _POSSESSIVE = re.compile(r"['\u2019]s\b")
 _WORD = re.compile(r"[^\W_]+")
-_PHRASE_WORD = re.compile(r"\.\.\.|[a-z0-9*]+(\|[a-z0-9*]+)*\??")
+_CHOICE = r"[a-z0-9*]+(?:\|[a-z0-9*]+)*"
+_PHRASE = re.compile(rf"{_CHOICE}(?: (?:\.\.\. )?{_CHOICE}\??)*")
 
 
 def plain(text: str) -> str:
@@ -35,12 +37,17 @@ class Found(Generic[Meaning]):
 
 
 class Phrases(Generic[Meaning]):
-    """Phrases with their meanings. Only those that can start at a word are tried there."""
+    """Phrases with their meanings. Only those that can start at a word are compiled and tried."""
 
     def __init__(self, phrases: Iterable[tuple[str, Meaning]]) -> None:
-        self._phrases = [(*_compile(phrase), meaning) for phrase, meaning in phrases]
-        self._starting: dict[str, list[tuple[re.Pattern[str], Meaning]]] = {}
-        self._any_start = re.compile("|".join({first.pattern for first, _, _ in self._phrases}))
+        self._by_start: dict[str, list[tuple[str, Meaning]]] = defaultdict(list)
+        self._candidates: dict[str, list[tuple[re.Pattern[str], Meaning]]] = {}
+        for phrase, meaning in phrases:
+            if not _PHRASE.fullmatch(phrase):
+                raise ValueError(f'"{phrase}" is not a phrase: see litreview.catalogue.phrases')
+            for first in phrase.split()[0].split("|"):
+                start, wildcard, _ = first.partition("*")
+                self._by_start[start + wildcard].append((phrase, meaning))
 
     def find(self, text: str) -> Iterator[Found[Meaning]]:
         """The phrases in `plain` text, from the left. The longest wins, and none overlap."""
@@ -58,21 +65,19 @@ class Phrases(Generic[Meaning]):
             start += len(word) + 1
 
     def _starting_with(self, word: str) -> list[tuple[re.Pattern[str], Meaning]]:
-        if word not in self._starting:
-            possible = self._phrases if self._any_start.fullmatch(word) else ()
-            self._starting[word] = [
-                (whole, meaning) for first, whole, meaning in possible if first.fullmatch(word)
+        if word not in self._candidates:
+            starts = [word, *(f"{word[:length]}*" for length in range(len(word) + 1))]
+            self._candidates[word] = [
+                (_compile(phrase), meaning)
+                for start in starts
+                for phrase, meaning in self._by_start.get(start, ())
             ]
-        return self._starting[word]
+        return self._candidates[word]
 
 
-def _compile(phrase: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
-    """The patterns of a phrase's first word and of the whole."""
-    words = phrase.split()
-    if not words or not all(map(_PHRASE_WORD.fullmatch, words)) or words[0].endswith(("?", ".")):
-        raise ValueError(f'"{phrase}" is not a phrase: see litreview.catalogue.phrases')
-    first = _word(words[0])
-    return re.compile(first), re.compile(first + "".join(map(_later_word, words[1:])))
+def _compile(phrase: str) -> re.Pattern[str]:
+    first, *later = phrase.split()
+    return re.compile(_word(first) + "".join(map(_later_word, later)))
 
 
 def _word(word: str) -> str:

@@ -8,12 +8,16 @@ from importlib.resources import files
 from types import MappingProxyType
 from typing import Any, Literal
 
+from litreview.catalogue.phrases import plain
+from litreview.errors import InputError, suggest
+
 Data = Literal["none", "outputs", "inputs-and-outputs"]
 Category = Literal["informal", "static", "dynamic", "symbolic", "constraint", "formal"]
 Purpose = Literal["verification", "validation", "both"]
 Stage = Literal["data", "conceptual", "code", "operational"]
 Paradigm = Literal["des", "sd", "abs", "hybrid", "monte-carlo", "digital-twin"]
 Condition = Literal["autocorrelated", "skewed", "small-n", "multivariate", "categorical"]
+Fault = Literal["mean", "spread", "shape", "correlation", "dynamics"]
 
 DATA: Mapping[Data, str] = {
     "none": "no real data",
@@ -76,8 +80,8 @@ class Technique:
     purpose: Purpose
     stages: tuple[Stage, ...]
     data: Data
-    standing: Literal[1, 2, 3]
-    """How readily it is a first choice: 1 for a specialist's tool, 3 for a usual first step."""
+    standing: Literal[1, 2, 3, 4]
+    """How readily it is a first choice: 1 for a specialist's tool, 4 for the usual first step."""
     themes: tuple[int, ...]
     assumptions: tuple[str, ...]
     pitfalls: tuple[str, ...]
@@ -90,6 +94,8 @@ class Technique:
     made_for: tuple[Paradigm, ...] = ()
     suits: tuple[Condition, ...] = ()
     fails_with: tuple[Condition, ...] = ()
+    also_needs: str = ""
+    """Observations that it needs and `data` does not describe."""
     superseded_by: str = ""
     table_1: str = ""
     """Its name in Table 1 of the review, if it is there."""
@@ -99,6 +105,14 @@ class Technique:
     @property
     def runnable(self) -> bool:
         return bool(self.command)
+
+    @property
+    def needs(self) -> str:
+        """What must be known of the real system, in words."""
+        return self.also_needs or DATA[self.data]
+
+    def is_called(self, name: str) -> bool:
+        return plain(name) in {plain(own) for own in (self.id, self.name, self.table_1) if own}
 
     def can_use(self, available: Data) -> bool:
         """Whether `available` is at least the real data that the technique needs."""
@@ -122,3 +136,12 @@ def load_catalogue() -> Mapping[str, Technique]:
 
 def _frozen(entry: Mapping[str, Any]) -> dict[str, Any]:
     return {key: tuple(value) if isinstance(value, list) else value for key, value in entry.items()}
+
+
+def find_entry(name: str) -> Technique:
+    """The technique with this id, name or name in Table 1."""
+    catalogue = load_catalogue()
+    for technique in catalogue.values():
+        if technique.is_called(name):
+            return technique
+    raise InputError(f'"{name}" is not in the catalogue. {suggest(name, catalogue)}')

@@ -1,7 +1,9 @@
 """The nine themes that Gotherwal, Ranjan and Lekivetz published in their Table 4."""
 
 from dataclasses import dataclass
+from difflib import get_close_matches
 
+from litreview.catalogue.phrases import plain
 from litreview.catalogue.techniques import Paradigm
 
 
@@ -105,3 +107,17 @@ THEMES = (
         "abs",
     ),
 )
+
+
+def theme_labelled(text: str) -> Theme | None:
+    """The theme with this label, give or take a slip of the keyboard."""
+    by_label = {plain(theme.label): theme for theme in THEMES}
+    nearest = get_close_matches(plain(text), by_label, n=1, cutoff=0.9)
+    # "Validation of DES models" is one letter from another theme, so short words must be exact.
+    if nearest and _short_words(nearest[0]) == _short_words(plain(text)):
+        return by_label[nearest[0]]
+    return None
+
+
+def _short_words(text: str) -> list[str]:
+    return [word for word in text.split() if len(word) <= 3]

@@ -1,0 +1,243 @@
+"""Ranking the catalogue for a question, with the reasons. docs/catalogue.md gives the weights."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from litreview.catalogue.naming import named_in
+from litreview.catalogue.question import Question
+from litreview.catalogue.scorecard import Score, load_scorecard
+from litreview.catalogue.search import Match, search
+from litreview.catalogue.situation import Situation
+from litreview.catalogue.techniques import CONDITIONS, DATA, PARADIGMS, Technique, load_catalogue
+
+_WORDS = 4.0
+_WEAK_MATCH = 2.5
+"""The strength of about one telling word. A best match this strong earns half of `_WORDS`."""
+_NAMED = 1.5
+_LINKED = 3.0
+_THEME = 2.0
+_PARADIGM = 0.6
+_OTHER_PARADIGM = -0.2
+_DATA = 0.8
+_CONDITION = 0.8
+_POWER = 0.6
+_PURPOSE = 0.5
+_STANDING = 0.3
+_RUNNABLE = 0.15
+_LEAST_SHARE = 0.4
+"""Free text is answered with what scores at least this share of the best score."""
+
+_NOTHING = (
+    "No technique matches. Say what kind of model it is, what real data you have or what "
+    "worries you; or leave out --theme to list them all."
+)
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    technique: Technique
+    score: float
+    reasons: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    """Why the technique fails in the asker's situation."""
+    measured: tuple[Score, ...] = ()
+    papers: tuple[str, ...] = ()
+    """Records of the user's review that name it."""
+
+
+@dataclass(frozen=True)
+class Advice:
+    question: Question
+    ranked: tuple[Recommendation, ...]
+    notes: tuple[str, ...] = ()
+
+    @property
+    def first_runnable(self) -> Technique | None:
+        """The best technique that has a command and does not fail in the situation."""
+        sound = (item.technique for item in self.ranked if not item.warnings)
+        return next((technique for technique in sound if technique.runnable), None)
+
+
+def advise(question: Question, scorecard: Mapping[str, Sequence[Score]] | None = None) -> Advice:
+    """The techniques that bear on the question and that its data allow, best first."""
+    scorecard = load_scorecard() if scorecard is None else scorecard
+    situation = question.situation
+    relevance = _relevance(question)
+    ranked = []
+    for name, technique in load_catalogue().items():
+        if not _applies(technique, situation) or not _has_data(technique, situation):
+            continue
+        scores = scorecard.get(name, ())
+        points = relevance.get(name, [])
+        if question.text and not points and (question.theme or not situation.in_words()):
+            continue
+        if technique.also_needs and situation.data == "none" and not points:
+            continue
+        points = [*points, *_fit(technique, situation, scores)]
+        prior = _STANDING * technique.standing + _RUNNABLE * technique.runnable
+        papers = [
+            paper for link in question.links if link.technique == name for paper in link.papers
+        ]
+        ranked.append(
+            Recommendation(
+                technique,
+                prior + sum(point.worth for point in points),
+                reasons=tuple(point.reason for point in points if point.reason),
+                warnings=tuple(_warnings(technique, situation, scores)),
+                measured=_quoted(scores, situation),
+                papers=tuple(papers),
+            )
+        )
+    in_order = _in_order(ranked)
+    if question.text and not (question.theme or question.topic):
+        in_order = tuple(it for it in in_order if it.score >= _LEAST_SHARE * in_order[0].score)
+    return Advice(
+        question, in_order, tuple(_notes(question, relevance)) if in_order else (_NOTHING,)
+    )
+
+
+@dataclass(frozen=True)
+class _Point:
+    worth: float
+    reason: str = ""
+
+
+def _applies(technique: Technique, situation: Situation) -> bool:
+    return not situation.paradigms or bool({*situation.paradigms} & {*technique.paradigms})
+
+
+def _has_data(technique: Technique, situation: Situation) -> bool:
+    return situation.data is None or technique.can_use(situation.data)
+
+
+def _relevance(question: Question) -> dict[str, list[_Point]]:
+    """What ties each technique to the subject of the question, as opposed to its situation."""
+    catalogue = load_catalogue()
+    points = {name: [point] for name, point in _word_points(search(question.words)).items()}
+    if question.theme:
+        reason = f"belongs to the published theme {question.theme.number}"
+        points = {
+            name: [_Point(_THEME, reason), *points.get(name, [])]
+            for name, technique in catalogue.items()
+            if question.theme.number in technique.themes
+        }
+    elif not question.topic:
+        for name in _named(question.text):
+            points.setdefault(name, []).insert(0, _Point(_NAMED, "you named it"))
+
+    for link in sorted(question.links, key=lambda link: -link.score):
+        reason = f"named by {len(link.papers)} papers of your topic {link.topic}"
+        if question.topic or not question.text:
+            first = all(point.worth < _LINKED for point in points.get(link.technique, []))
+            worth = _LINKED + link.score if first or question.topic else 0
+            points.setdefault(link.technique, []).insert(0, _Point(worth, reason))
+        elif link.technique in points:
+            points[link.technique].append(_Point(0, reason))
+
+    if points and (best := catalogue[_most_relevant(points)]).superseded_by:
+        reason = f"it replaces the {best.name.lower()}"
+        points[best.superseded_by] = [_Point(_worth(points, best.id), reason)]
+    return points
+
+
+def _worth(points: Mapping[str, list[_Point]], name: str) -> float:
+    return sum(point.worth for point in points.get(name, []))
+
+
+def _most_relevant(points: Mapping[str, list[_Point]]) -> str:
+    return max(points, key=lambda name: _worth(points, name))
+
+
+def _named(text: str) -> list[str]:
+    """The techniques that the text names, by id, by name or as a paper would."""
+    exact = [name for name, technique in load_catalogue().items() if technique.is_called(text)]
+    return exact or list(dict.fromkeys(name for name, _ in named_in(text)))
+
+
+def _word_points(matches: Mapping[str, Match]) -> dict[str, _Point]:
+    best = max((match.strength for match in matches.values()), default=0)
+    return {
+        name: _Point(
+            _WORDS * match.strength / (best + _WEAK_MATCH),
+            "matches " + ", ".join(f'"{word}"' for word in match.words[:4]),
+        )
+        for name, match in matches.items()
+    }
+
+
+def _fit(technique: Technique, situation: Situation, scores: Sequence[Score]) -> Iterator[_Point]:
+    """How a technique suits the asker's paradigm, data and purpose."""
+    if made_for := [name for name in situation.paradigms if name in technique.made_for]:
+        yield _Point(_PARADIGM, f"made for {PARADIGMS[made_for[0]]}")
+    elif technique.made_for:
+        yield _Point(_OTHER_PARADIGM)
+    # Real data bear on validation alone: whoever speaks of them is not asking about debugging.
+    validating = "verification" not in (technique.purpose, situation.purpose)
+    if situation.data and validating:
+        if technique.data == "none":
+            worth = _DATA if situation.data == "none" else 0
+            yield _Point(worth, f"needs {technique.needs}")
+        elif technique.data == situation.data:
+            yield _Point(_DATA, f"uses the {DATA[technique.data]} that you have")
+        else:
+            yield _Point(_DATA / 2, f"needs only the {DATA[technique.data]}")
+    for condition in situation.conditions:
+        if condition in technique.suits:
+            yield _Point(_CONDITION, f"suits {CONDITIONS[condition]}")
+    if powers := [score.rate for score in scores if score.fault in situation.faults]:
+        yield _Point(_POWER * sum(powers) / len(powers))
+    if situation.purpose == technique.purpose:
+        yield _Point(_PURPOSE, f"serves {situation.purpose}")
+    elif situation.purpose:
+        yield _Point(_PURPOSE / 2 if technique.purpose == "both" else -_PURPOSE / 2)
+
+
+def _warnings(technique: Technique, situation: Situation, scores: Sequence[Score]) -> Iterator[str]:
+    if technique.superseded_by:
+        yield f"it rejects valid models; use {technique.superseded_by}"
+    measured = {score.condition for score in scores if score.fails}
+    for condition in situation.conditions:
+        if condition in technique.fails_with or condition in measured:
+            yield f"it is unreliable with {CONDITIONS[condition]}"
+
+
+def _quoted(scores: Sequence[Score], situation: Situation) -> tuple[Score, ...]:
+    """False alarms in the asker's conditions, and power against the faults that they ask about."""
+    alarms = [score for score in scores if score.kind == "false_alarm"]
+    powers = [score for score in scores if score.kind == "power"]
+    return (
+        *([score for score in alarms if score.condition in situation.conditions] or alarms[:1]),
+        *(
+            [score for score in powers if score.fault in situation.faults]
+            or sorted(powers, key=lambda score: -score.rate)[:1]
+        ),
+    )
+
+
+def _in_order(ranked: list[Recommendation]) -> tuple[Recommendation, ...]:
+    """Best first. What fails in the situation is marked down, and always to below the best."""
+    best_sound = max((item.score for item in ranked if not item.warnings), default=0)
+    if not best_sound:
+        return ()
+    marked = [
+        replace(item, score=0.7 * min(item.score, best_sound)) if item.warnings else item
+        for item in ranked
+    ]
+    return tuple(sorted(marked, key=lambda item: -item.score))
+
+
+def _notes(question: Question, relevance: Mapping[str, list[_Point]]) -> Iterator[str]:
+    situation = question.situation
+    if question.topic and not question.links:
+        yield (
+            f"Topic {question.topic.number} names no technique more often than chance would, "
+            "so this ranking rests on its label and keywords."
+        )
+    if relevance and situation.data and not question.theme:
+        best = _most_relevant(relevance)
+        technique = load_catalogue()[best]
+        if not _has_data(technique, situation) and _worth(relevance, best) > _WORDS / 2:
+            yield (
+                f"{technique.name} matches, but needs {technique.needs}. "
+                f"If you have them, add --data {technique.data}."
+            )

@@ -1,0 +1,131 @@
+"""A user's own review, as its output files give it: topics, links and the papers behind them."""
+
+import csv
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from litreview.catalogue.phrases import plain
+from litreview.catalogue.techniques import load_catalogue
+from litreview.errors import InputError
+from litreview.files import restore_cell
+
+_REBUILD = "Rebuild it with: litreview run PROTOCOL"
+_LONGEST_CELL = 2**31 - 1  # a record's references can pass the csv module's default limit
+
+
+@dataclass(frozen=True)
+class Topic:
+    number: int
+    label: str
+    keywords: str
+
+
+@dataclass(frozen=True)
+class Link:
+    topic: int
+    technique: str
+    score: float
+    papers: tuple[str, ...]
+    """The records that name the technique, as citations."""
+
+
+@dataclass(frozen=True)
+class Reviewed:
+    topics: tuple[Topic, ...]
+    links: tuple[Link, ...]
+
+    def topic_named(self, text: str) -> Topic | None:
+        """The topic with this number ("3" or "topic 3") or label, if `text` is either."""
+        name = plain(text)
+        number = name.removeprefix("topic ")
+        for topic in self.topics:
+            if number == str(topic.number) or (name and name == plain(topic.label)):
+                return topic
+        if number.isdecimal():
+            known = "".join(f"\n  {topic.number}  {topic.label}" for topic in self.topics)
+            raise InputError(f"The review has no topic {number}. Choose from:{known}")
+        return None
+
+
+def read_review(folder: Path) -> Reviewed:
+    """Read `topics.csv`, `links.csv` and `included.csv` from a review or its output folder."""
+    outputs = next(
+        (at for at in (folder / "outputs", folder) if (at / "topics.csv").is_file()), None
+    )
+    if outputs is None:
+        cause = "holds no topics.csv, nor does its outputs folder"
+        raise InputError(
+            f"{folder} {cause if folder.is_dir() else 'is not a folder'}.\n"
+            "Give --review the folder of a review, after running it with: litreview run PROTOCOL"
+        )
+    topics = tuple(
+        Topic(int(row.number("topic")), row.cells["label"], row.cells["keywords"])
+        for row in _read(outputs / "topics.csv", ("topic", "label", "keywords"))
+    )
+    papers = {
+        row.cells["id"]: _citation(row.cells)
+        for row in _read(outputs / "included.csv", ("id", "title", "authors", "year"))
+    }
+    rows = _read(outputs / "links.csv", ("topic", "technique", "score", "records"))
+    return Reviewed(topics, tuple(_link(row, papers) for row in rows))
+
+
+@dataclass(frozen=True)
+class _Row:
+    place: str
+    cells: Mapping[str, str]
+
+    def number(self, column: str) -> float:
+        try:
+            value = float(self.cells[column])
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value):
+            raise self.error(f'{column} is "{self.cells[column]}", not a number')
+        return value
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self.place}: {cause}.\n{_REBUILD}")
+
+
+def _link(row: _Row, papers: Mapping[str, str]) -> Link:
+    technique = row.cells["technique"]
+    if technique not in load_catalogue():
+        raise row.error(f'"{technique}" is not in the catalogue')
+    records = [name for cell in row.cells["records"].split(";") if (name := cell.strip())]
+    if missing := [name for name in records if name not in papers]:
+        raise row.error(f"record {missing[0]} is not in included.csv")
+    cited = tuple(papers[name] for name in records)
+    return Link(int(row.number("topic")), technique, row.number("score"), cited)
+
+
+def _citation(record: Mapping[str, str]) -> str:
+    surnames = [name.split(",")[0].strip() for name in record["authors"].split(";") if name.strip()]
+    names = " and ".join(surnames) if len(surnames) <= 2 else f"{surnames[0]} et al."
+    return " ".join(f"{names} ({record['year'] or 'n.d.'}) {record['title']}".split())
+
+
+def _read(path: Path, columns: tuple[str, ...]) -> list[_Row]:
+    """Rows of a table that the pipeline wrote. The tolerant reader would cost pandas' import."""
+    csv.field_size_limit(_LONGEST_CELL)
+    rows = []
+    try:
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            reader = csv.DictReader(file, strict=True)
+            if missing := [name for name in columns if name not in (reader.fieldnames or ())]:
+                raise InputError(
+                    f'{path} has no column "{missing[0]}": another program may have saved it.\n'
+                    f"{_REBUILD}"
+                )
+            for cells in reader:
+                kept = {name: restore_cell(cells[name] or "") for name in columns}
+                rows.append(row := _Row(f"{path}, line {reader.line_num}", kept))
+                if None in cells or None in cells.values():
+                    raise row.error("it has more or fewer cells than the header")
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.\n{_REBUILD}") from error
+    except (UnicodeDecodeError, csv.Error) as error:
+        raise InputError(f"{path} is not the UTF-8 CSV that a run writes.\n{_REBUILD}") from error
+    return rows
