@@ -27,6 +27,11 @@ CASE_STUDY = {  # shares judged real, of 12,456 and 6,684 rows; verdict; least t
     "length of stay": (0.4569, 0.3844, "not validated", "16.96%", 1.0),
 }
 POWER = {(10_000, 0.05): 0.9709, (5_000, 0.05): 0.8335, (1_000, 0.1): 0.8130, (500, 0.1): 0.3872}
+SHAPES = COVARIANCES | {
+    f"{name} (correlations)": covariance
+    for name, covariance in FROM_CORRELATIONS.items()
+    if covariance != COVARIANCES[name]
+}
 SIZES = (10_000, 5_000, 2_000, 1_000)
 TABLE_2 = {  # epochs and Ac at each size
     "normal": ((150, 97.66), (250, 97.08), (960, 98.22), (910, 98.22)),
@@ -99,24 +104,25 @@ def power_curve(group: list[Study]) -> Rows:
         }
 
 
-def blind_spot(name: str, group: list[Study]) -> Rows:
+def blind_spot(name: str, trials: int) -> Rows:
+    group = [Study(SHAPES[name], 10_000, seed) for seed in range(trials)]
     right = group[0].covariance
     models = {"right": right, "spread x 1.25": 1.25**2 * right}
     if len(right) > 1:
         models["no correlation"] = np.diag(right.diagonal())
     for model, covariance in models.items():
-        trials = []
-        for study in group * 4:
+        evidence = []
+        for study in group:
             judged, other = study.judge(covariance, 10_000)
-            trials.append((study.gan, judged, separate(study.scaled, other, study.rng)))
+            evidence.append((study.gan, judged, separate(study.scaled, other, study.rng)))
         row: dict[str, object] = {"distribution": name, "model": model}
         for tolerance in (0.05, 0.1):
             for label, checked in (("GAN alone", False), ("default", True)):
                 verdicts = [
                     conclude(gan, judged, direct if checked else None, tolerance, ALPHA)[0]
-                    for gan, judged, direct in trials
+                    for gan, judged, direct in evidence
                 ]
-                row[f"{label}, {tolerance:.0%}"] = f"{verdicts.count('equivalent')}/{len(trials)}"
+                row[f"{label}, {tolerance:.0%}"] = f"{verdicts.count('equivalent')}/{trials}"
         yield row
 
 
@@ -140,14 +146,9 @@ def main() -> None:
     parser.add_argument("--all-sizes", action="store_true", help="train on all four sample sizes")
     options = parser.parse_args()
     show("The case study, from its published shares", case_study())
-    shapes = COVARIANCES | {
-        f"{name} (correlations)": covariance
-        for name, covariance in FROM_CORRELATIONS.items()
-        if covariance != COVARIANCES[name]
-    }
     studies = {
         (name, rows): [Study(covariance, rows, seed) for seed in range(options.seeds)]
-        for name, covariance in shapes.items()
+        for name, covariance in SHAPES.items()
         for rows in (SIZES if options.all_sizes else SIZES[:1])
     }
     show("Training (Table 2), and right models accepted", training(studies))
@@ -155,7 +156,7 @@ def main() -> None:
     names = ("normal", "positive", "positive (correlations)")
     show(
         "Models called equivalent at 10,000 rows (target: 8 in 10 right, at most 1 in 20 wrong)",
-        (row for name in names for row in blind_spot(name, studies[name, 10_000])),
+        (row for name in names for row in blind_spot(name, 8 * options.seeds)),
     )
     show("The whole technique on 10,000 rows each", speed())
 

@@ -1,12 +1,13 @@
 """What a simulation model lacks, adds or has in the wrong place. Names must be aligned first."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass
-from decimal import Decimal, InvalidOperation
 from typing import Literal, TypeVar
 
 from rapidfuzz import fuzz, process
 
+from litreview.validation.numbers import parse_number
 from litreview.validation.ontology.names import name_key
 from litreview.validation.ontology.structure import Ontology, Property, Relation
 
@@ -144,7 +145,7 @@ def _properties(
 
 
 def _lacking(stating: Ontology, other: Ontology, shared: Set[str]) -> list[Property]:
-    """Properties that `other` gives neither to the class, to an ancestor nor to all its children."""
+    """Properties that `other` gives to neither the class, an ancestor nor all its children."""
     held = {(owner, name) for owner, name, _ in other.properties}
 
     def has(owner: str, name: str) -> bool:
@@ -197,13 +198,10 @@ def _inherited(
     return next((values[a, name] for a in nearest_first if (a, name) in values), [])
 
 
-def _meaning(value: str) -> Decimal | str:
-    """10 equals 10.0, and TRUE equals true."""
-    try:
-        number = Decimal(value)
-    except InvalidOperation:
-        return value.casefold()
-    return number if number.is_finite() else value.casefold()
+def _meaning(value: str) -> float | str:
+    """10 equals 10.0, 1,5 equals 1.5, and TRUE equals true."""
+    numbers = (parse_number(value, "point"), parse_number(value, "comma"))
+    return next((n for n in numbers if n is not None and not math.isnan(n)), value.casefold())
 
 
 def _paired(

@@ -15,6 +15,7 @@ LOG_HEADINGS: Headings = {
     "case": ("case", "case id", "case:concept:name", "entity id", "entity"),
     "activity": ("activity", "concept:name", "event", "station"),
     "time": ("time", "timestamp", "time:timestamp", "start", "start time", "clock"),
+    "end": ("end", "end time", "finish", "finish time"),  # known, so that it is no property
     "resource": ("resource", "org:resource"),
     "type": ("entity type", "case type", "type"),
     "run": ("run", "replication"),

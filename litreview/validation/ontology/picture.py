@@ -19,8 +19,8 @@ _LOOKS = {
     "changed": ("#117733", "≠"),
 }
 _PLAIN = "#9aa5b1"
-_MOST_ROWS = 40
-_ROW_INCHES = 0.22
+_MOST_ROWS, _MOST_REMARKS = 40, 3
+_ROW_INCHES = 0.2
 
 
 def plot_differences(
@@ -37,7 +37,10 @@ def plot_differences(
         )
         outline = [(name, depth) for name, depth in outline if name in involved]
     outline = outline[:_MOST_ROWS]
-    rows = {name: row for row, (name, _) in enumerate(outline)}
+    rows, height = {}, 0
+    for name, depth in outline:
+        rows[name] = height
+        height += _label(axes, height, name, depth, [d for d in differences if d.where == name])
 
     for relation in sorted(conceptual.relations & simulated.relations):
         _arc(axes, rows, relation, _PLAIN, "-", relation.name not in conceptual.symmetric)
@@ -46,17 +49,15 @@ def plot_differences(
             if end:
                 directed = end.name not in conceptual.symmetric
                 _arc(axes, rows, end, _LOOKS[difference.fault][0], style, directed)
-    for name, depth in outline:
-        _label(axes, rows[name], name, depth, [d for d in differences if d.where == name])
     for fault, (colour, mark) in _LOOKS.items():
         axes.plot([], [], color=colour, label=f"{mark} {fault}")
     axes.plot([], [], color=_PLAIN, linestyle="--", label="expected only")
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, fontsize=8, handlelength=1.5)
-    axes.set(xlim=(-0.22, 1), ylim=(len(rows), -1))
+    axes.set(xlim=(-0.17, 1.05), ylim=(height, -1))
     axes.set_title(f"{len(rows)} of {len(everything)} classes; arcs are relations")
     axes.set_axis_off()
     if figure := axes.get_figure(root=True):
-        figure.set_figheight(max(figure.get_figheight(), 0.8 + _ROW_INCHES * len(rows)))
+        figure.set_figheight(max(figure.get_figheight(), 0.8 + _ROW_INCHES * height))
 
 
 def _outline(conceptual: Ontology, simulated: Ontology) -> Iterator[tuple[str, int]]:
@@ -77,8 +78,8 @@ def _arc(
 ) -> None:
     if relation.source not in rows or relation.target not in rows:
         return
-    start, end = rows[relation.source] + 0.15, rows[relation.target] - 0.15
-    reach = 0.02 + 0.19 * np.sqrt(abs(end - start) / len(rows))
+    start, end = rows[relation.source] + 0.1, rows[relation.target] - 0.1
+    reach = 0.02 + 0.14 * np.sqrt(abs(end - start) / (max(rows.values()) + 1))
     turn = np.linspace(0, np.pi, 30)
     heights = start + (end - start) * (1 - np.cos(turn)) / 2
     width = 0.6 if colour == _PLAIN else 1.4
@@ -87,19 +88,21 @@ def _arc(
         axes.plot(0, end, marker=">", markersize=3.5, color=colour)
 
 
-def _label(axes: "Axes", row: int, name: str, depth: int, faults: Sequence[Difference]) -> None:
+def _label(axes: "Axes", row: int, name: str, depth: int, faults: Sequence[Difference]) -> int:
+    """Write a class and a line for each of its faults. Returns the rows that they take."""
     own = next((d for d in faults if d.element == "class"), None)
     colour, mark = _LOOKS[own.fault] if own else (None, "")
-    label = f"{mark} {_cut(name, 26)}".strip()
-    axes.text(0.02 + 0.025 * min(depth, 8), row, label, color=colour, va="center", fontsize=9)
+    indent = 0.02 + 0.02 * min(depth, 6)
+    axes.plot([0, indent - 0.01], [row, row], color=_PLAIN, linestyle=":", linewidth=0.6)
+    axes.text(indent, row, f"{mark} {_cut(name, 20)}".strip(), color=colour, va="center", size=8)
     remarks = [d for d in faults if d.element != "class" or d.fault == "misplaced"]
-    if remarks:
-        first = remarks[0]
-        colour, mark = _LOOKS[first.fault]
-        words = f"{first.name} {first.detail}" if first.element == "property" else first.detail
-        more = f" (and {len(remarks) - 1} more)" if remarks[1:] else ""
-        text = f"{mark} {_cut(words, 56 - len(more))}{more}"
-        axes.text(0.36, row, text, color=colour, va="center", fontsize=8)
+    for line, fault in enumerate(remarks[:_MOST_REMARKS]):
+        colour, mark = _LOOKS[fault.fault]
+        words = f"{fault.name} {fault.detail}" if fault.element == "property" else fault.detail
+        if line == _MOST_REMARKS - 1 < len(remarks) - 1:
+            words = f"and {len(remarks) - line} more"
+        axes.text(0.36, row + line, f"{mark} {_cut(words, 68)}", color=colour, va="center", size=7)
+    return int(np.clip(len(remarks), 1, _MOST_REMARKS))
 
 
 def _cut(text: str, most: int) -> str:

@@ -27,7 +27,7 @@ _NOT_COMPARED = (
     *(OWL.cardinality, OWL.minCardinality, OWL.maxCardinality, OWL.qualifiedCardinality),
     *(OWL.minQualifiedCardinality, OWL.maxQualifiedCardinality),
 )
-_ANYTHING = "Thing"
+_RELATIONS = (OWL.ObjectProperty, OWL.SymmetricProperty)
 
 
 def parse_rdf(text: str, name: str) -> Ontology:
@@ -48,7 +48,9 @@ def parse_rdf(text: str, name: str) -> Ontology:
         properties=frozenset(s for s in statements if isinstance(s, Property)),
         symmetric=frozenset(map(_local, graph.subjects(RDF.type, OWL.SymmetricProperty))),
         labels=labels,
-        notes=tuple(f"{name}: {note}" for note in _notes(graph, classes)),
+        notes=tuple(
+            f"{name}: {note}" for note in _notes(graph, classes, {s.name for s in statements})
+        ),
     )
 
 
@@ -87,7 +89,8 @@ def _signatures(graph: Graph) -> Iterator[Relation | Property]:
         ranges = [end for r in graph.objects(term, RDFS.range) for end in _choices(graph, r)]
         domains = [end for d in graph.objects(term, RDFS.domain) for end in _choices(graph, d)]
         for owner in filter(_is_own, domains):
-            yield from (_statement(graph, owner, term, end) for end in ranges or [OWL.Thing])
+            for end in ranges or [OWL.Thing]:
+                yield from _statement(graph, owner, term, end)
 
 
 def _restrictions(graph: Graph) -> Iterator[Relation | Property]:
@@ -96,7 +99,8 @@ def _restrictions(graph: Graph) -> Iterator[Relation | Property]:
             if _is_own(owner) and (term := graph.value(part, OWL.onProperty)):
                 fillers = [f for kind in _FILLERS for f in graph.objects(part, kind)]
                 ends = [end for filler in fillers for end in _choices(graph, filler)]
-                yield from (_statement(graph, owner, term, end) for end in ends or [OWL.Thing])
+                for end in ends or [OWL.Thing]:
+                    yield from _statement(graph, owner, term, end)
 
 
 def _assertions(graph: Graph, classes: set[Node]) -> Iterator[Relation | Property]:
@@ -104,17 +108,16 @@ def _assertions(graph: Graph, classes: set[Node]) -> Iterator[Relation | Propert
     for owner in classes:
         for term, end in graph.predicate_objects(owner):
             if _is_own(term) and term not in annotations:
-                yield _statement(graph, owner, term, end)
+                yield from _statement(graph, owner, term, end)
 
 
-def _statement(graph: Graph, owner: Node, term: Node, end: Node) -> Relation | Property:
+def _statement(graph: Graph, owner: Node, term: Node, end: Node) -> Iterator[Relation | Property]:
     if isinstance(end, Literal):
-        return Property(_local(owner), _local(term), str(end))
-    if _is_own(end):
-        return Relation(_local(owner), _local(term), _local(end))
-    if {OWL.ObjectProperty, OWL.SymmetricProperty} & set(graph.objects(term, RDF.type)):
-        return Relation(_local(owner), _local(term), _ANYTHING)
-    return Property(_local(owner), _local(term))
+        yield Property(_local(owner), _local(term), str(end))
+    elif _is_own(end):
+        yield Relation(_local(owner), _local(term), _local(end))
+    elif not any((term, RDF.type, kind) in graph for kind in _RELATIONS):
+        yield Property(_local(owner), _local(term))
 
 
 def _conjuncts(graph: Graph, node: Node) -> list[Node]:
@@ -127,14 +130,20 @@ def _choices(graph: Graph, node: Node) -> list[Node]:
 
 def _members(graph: Graph, node: Node, operator: URIRef) -> list[Node]:
     members = graph.value(node, operator) if isinstance(node, BNode) else None
-    return [node] if members is None else list(graph.items(members))
+    if members is None:
+        return [node]
+    cells = graph.transitive_objects(members, RDF.rest)  # unlike `items`, ends on a circular list
+    return [member for cell in cells for member in graph.objects(cell, RDF.first)]
 
 
-def _notes(graph: Graph, classes: set[Node]) -> Iterator[str]:
+def _notes(graph: Graph, classes: set[Node], used: set[str]) -> Iterator[str]:
     for imported in sorted(map(str, graph.objects(None, OWL.imports))):
         yield f"the import of {imported} was not fetched. Merge it into the file to compare it."
     if skipped := [_local(axiom) for axiom in _NOT_COMPARED if (None, axiom, None) in graph]:
         yield f"these axioms are not compared: {', '.join(skipped)}."
+    kinds = (*_RELATIONS, OWL.DatatypeProperty, RDF.Property)
+    if idle := {_local(term) for kind in kinds for term in graph.subjects(RDF.type, kind)} - used:
+        yield f"these lack a domain or a range and are not compared: {', '.join(sorted(idle))}."
     for local, count in sorted(Counter(map(_local, classes)).items()):
         if count > 1:
             yield f'"{local}" is in {count} namespaces and counts as one class.'

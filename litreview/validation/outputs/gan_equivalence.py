@@ -154,5 +154,4 @@ def _plot(scores: dict[str, Array], axes: "Axes") -> None:
         axes.stairs(shares, edges, label=f"{name}: {np.mean(scores[name] > 0):.1%} judged genuine")
     axes.axvline(0, color="grey", linestyle=":")
     axes.set(xlabel="The discriminator's log odds that a row is genuine", ylabel="Share of rows")
-    axes.margins(y=0.25)
-    axes.legend(loc="upper left")
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2)

@@ -30,7 +30,7 @@ def slack(condition: str, names: Mapping[str, Any]) -> float:
 
     `wait <= 10` has a slack of 3 at a wait of 7. A test of texts or flags gives 1 or -1.
     """
-    size = float(np.abs(np.min(_slack(parse(condition), names), initial=np.inf)))
+    size = abs(float(np.asarray(_slack(parse(condition), names), float).min(initial=np.inf)))
     size = max(size, 1e-12) if np.isfinite(size) else 1.0
     return size if holds(condition, names) else -size
 
