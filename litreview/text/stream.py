@@ -14,7 +14,7 @@ GAP = -1
 """The term of punctuation and of stop words."""
 
 _PHRASE_NPMI = 0.5
-_PHRASE_DOCUMENTS = 4
+_PHRASE_DOCUMENTS, _PHRASE_SHARE = 3, 0.001
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,8 @@ def find_collocations(stream: Stream, closed: Integers, link: str | None = None)
     )
     chance = frequency[pairs // size] * frequency[pairs % size] / total
     npmi = np.log(together / chance) / np.log(total / together)
-    npmi[document_frequency(stream.documents[starts], pair_at) < _PHRASE_DOCUMENTS] = 0
+    fewest = max(_PHRASE_DOCUMENTS, _PHRASE_SHARE * stream.documents[-1])
+    npmi[document_frequency(stream.documents[starts], pair_at) < fewest] = 0
     score = np.zeros(len(terms) + 2 * step)
     score[starts + step] = npmi[pair_at]
     before, here, after = score[: -2 * step], score[step:-step], score[2 * step :]

@@ -1,6 +1,8 @@
 """How far the runs of different seeds found the same topics."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -10,6 +12,20 @@ from litreview.topics.runs import Run
 
 SAME_TOPIC = 0.7
 """The similarity from which two topics count as one."""
+
+
+@dataclass(frozen=True)
+class Seeds:
+    """The runs at one k."""
+
+    runs: Sequence[Run]
+    alike: Floats
+    """[run, topic, other run]: the similarity of a topic to its partner in each other run."""
+
+    @property
+    def central(self) -> Run:
+        """The run that agrees best with the others."""
+        return self.runs[int(self.alike.sum(axis=(1, 2)).round(9).argmax())]
 
 
 def similarity(run: Run, other: Run) -> Floats:
@@ -39,19 +55,12 @@ def match(run: Run, other: Run) -> tuple[Integers, Floats]:
     return partners, alike[topics, partners]
 
 
-def likeness(runs: Sequence[Run]) -> Floats:
-    """[run, topic, other run]: the similarity of a topic to its partner in each other run."""
+def compare_seeds(runs: Sequence[Run]) -> Seeds:
     alike = np.zeros((len(runs), runs[0].k, len(runs)))
-    for first, second in zip(*np.triu_indices(len(runs), 1), strict=True):
+    for first, second in combinations(range(len(runs)), 2):
         partners, values = match(runs[first], runs[second])
         alike[first, :, second] = alike[second, partners, first] = values
-    others = ~np.eye(len(runs), dtype=bool)
-    return np.array([alike[run][:, others[run]] for run in range(len(runs))])
-
-
-def most_central(runs: Sequence[Run]) -> Run:
-    """The run that agrees best with the others."""
-    return runs[int(likeness(runs).sum(axis=(1, 2)).round(9).argmax())]
+    return Seeds(runs, np.array([np.delete(alike[run], run, axis=1) for run in range(len(runs))]))
 
 
 def dead_topics(run: Run) -> Integers:

@@ -1,12 +1,9 @@
 """Means over seeds with 95% intervals, for each k."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
-from litreview.topics.agreement import SAME_TOPIC, dead_topics, duplicate_topics, likeness
-from litreview.topics.runs import Run
+from litreview.topics.agreement import SAME_TOPIC, Seeds, dead_topics, duplicate_topics
 
 MEASURES = ("c_v", "c_npmi", "c_uci", "c_umass")
 
@@ -33,7 +30,7 @@ def coherence_curves(table: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(curves, ignore_index=True)
 
 
-def agreement_at(runs: Sequence[Run]) -> dict[str, float]:
+def agreement_at(seeds: Seeds) -> dict[str, float]:
     """How the seeds agree at one k, and the mean number of topics of each kind in a run.
 
     A topic is dead, or else a duplicate, or else recurring if most other seeds found it too, or
@@ -41,7 +38,7 @@ def agreement_at(runs: Sequence[Run]) -> dict[str, float]:
     falling to 0 for a loose match, and -1 at worst and for a dead or duplicate one. With one seed
     there is neither agreement nor support, and no topic recurs.
     """
-    alike = likeness(runs)
+    runs, alike = seeds.runs, seeds.alike
     dead = np.array([dead_topics(run) for run in runs])
     duplicate = np.array([duplicate_topics(run) for run in runs]) & ~dead
     found_again = 2 * (alike >= SAME_TOPIC).sum(axis=2) > len(runs) - 1

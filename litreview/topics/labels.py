@@ -44,7 +44,7 @@ def suggest_labels(model: TopicModel, corpus: Corpus, records: pd.DataFrame) -> 
     A phrase is good if many of the topic's papers use it, few others do, and its words are among
     the topic's most relevant.
     """
-    phrases = _score_phrases(records, model.doc_topic)
+    phrases = _score_phrases(records, corpus, model.doc_topic)
     frequency = corpus.counts.sum(axis=0, dtype=np.float64)
     ranked = top_columns(relevance(model.topic_word, frequency, 0.6), _KEYWORDS)
     labels: list[str] = []
@@ -61,13 +61,17 @@ def suggest_labels(model: TopicModel, corpus: Corpus, records: pd.DataFrame) -> 
     return labels
 
 
-def _score_phrases(records: pd.DataFrame, doc_topic: Floats) -> list[_Phrase]:
+def _score_phrases(records: pd.DataFrame, corpus: Corpus, doc_topic: Floats) -> list[_Phrase]:
     """The phrases that two papers share, scored by recall * precision above chance."""
     papers: defaultdict[Words, dict[int, float]] = defaultdict(dict)
     forms: defaultdict[Words, Counter[Words]] = defaultdict(Counter)
     fields = records[["title", "author_keywords", "index_keywords"]].to_numpy()
     for paper, (title, *lists) in enumerate(fields):
-        for words, trust in _phrases_in(title, [entry for cell in lists for entry in split(cell)]):
+        modelled = corpus.shown(
+            corpus.counts.indices[slice(*corpus.counts.indptr[paper : paper + 2])]
+        )
+        terms = [entry for cell in lists for entry in split(cell)]
+        for words, trust in _phrases_in(title, terms + [term for term in modelled if " " in term]):
             key = tuple(map(_lemma, words))
             papers[key][paper] = max(trust, papers[key].get(paper, 0))
             forms[key][words] += 1
@@ -109,22 +113,19 @@ def _choose(phrases: list[_Phrase], topic: int, keywords: list[Words]) -> list[W
     for rank, keyword in enumerate(keywords):
         for lemma in _lemmas(keyword):
             worth.setdefault(lemma, (rank + 2) ** -0.5)
-    scored = [
-        (
-            phrase.scores[topic]
-            * sum(sorted(worth[w] for w in shared))
-            / len(phrase.lemmas) ** 0.5,
-            phrase,
-        )
-        for phrase in phrases
-        if phrase.scores[topic] > 0 and (shared := phrase.lemmas & worth.keys())
-    ]
+    scored = []
+    for phrase in phrases:
+        if phrase.scores[topic] > 0 and (shared := sorted(phrase.lemmas & worth.keys())):
+            fit = sum(worth[lemma] for lemma in shared) / len(phrase.lemmas) ** 0.5
+            scored.append((phrase.scores[topic] * fit, phrase))
     if not scored:
         return []
     scored.sort(key=lambda pair: -pair[0])
     top, first = scored[0]
     for score, second in scored:
-        if score >= _SECOND_PHRASE * top and not _overlap(first, second):
+        # "Solar energy and storage" would read as "solar storage".
+        balanced = len(second.words) > 1 or len(first.words) == 1
+        if score >= _SECOND_PHRASE * top and balanced and not _overlap(first, second):
             return [first.words, second.words]
     return [first.words]
 
@@ -146,7 +147,9 @@ def _write(phrases: list[Words], prose: str) -> str:
 
 def _cased(word: str, prose: str) -> str:
     uses = Counter(re.findall(rf"(?<![.?!] )\b{re.escape(word)}\b", prose, re.IGNORECASE))
-    return word if 5 * uses[word] >= uses.total() else uses.most_common(1)[0][0]
+    usual, count = max(uses.items(), key=lambda use: use[1], default=(word, 0))
+    is_name = count >= 2 or not usual.istitle()  # one capital may come from a quoted title
+    return usual if is_name and 5 * uses[word] < uses.total() else word
 
 
 @cache

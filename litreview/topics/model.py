@@ -1,4 +1,4 @@
-"""The final model: the seeds' consensus, their most central run, or the seed that was fixed."""
+"""The final model: the most central of the seeds' runs, or the seed that was fixed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,8 +9,8 @@ from scipy.sparse import csr_array
 
 from litreview.records import join
 from litreview.text.corpus import Corpus
-from litreview.topics.agreement import dead_topics, match, most_central
-from litreview.topics.engines.interface import Fit, Floats, fit_topics
+from litreview.topics.agreement import compare_seeds, dead_topics, match
+from litreview.topics.engines.interface import Fit, Floats, fit_topics, rows_to_one
 from litreview.topics.keywords import rank_keywords
 from litreview.topics.runs import Run, summarise
 from litreview.topics.settings import Topics, Training
@@ -47,23 +47,22 @@ def fit_model(
     training = settings.training(final=True)
     counts = weighted_counts(corpus, weights)
     runs = _seed_runs(counts, k, settings, sweep, jobs)
-    seed = most_central(runs).seed if settings.seed is None else settings.seed
+    seed = compare_seeds(runs).central.seed if settings.seed is None else settings.seed
 
-    def fit_to(matrix: csr_array) -> Fit:
-        return fit_topics(matrix, k, seed, training)
-
-    fit = _by_size(fit_to(counts))
+    fit = _by_size(fit_topics(counts, k, seed, training))
     run = summarise(fit, seed)
     others = [match(run, other)[1] for other in runs if other.seed != seed]
-    origin = f"the most central of {len(runs)}" if settings.seed is None else "as fixed"
+    weighting = pd.DataFrame()
+    if weights is not None:
+        plain = _nearest_unweighted(run, corpus, settings, jobs)
+        weighting = _compare(fit, plain, weights, corpus, settings)
+    origin = f"the most central of {len(runs)}" if settings.seed is None else "as the protocol says"
     return TopicModel(
         topic_word=fit.topic_word,
         doc_topic=fit.doc_topic,
         stability=np.mean(others, axis=0) if others else np.full(k, np.nan),
         method=f"The {training.engine} engine fitted {k} topics with seed {seed}, {origin}.",
-        weighting=pd.DataFrame()
-        if weights is None
-        else _compare(fit, fit_to(corpus.counts), weights, corpus, settings),
+        weighting=weighting,
         notes=_note_dead_topics(run, training),
     )
 
@@ -84,13 +83,22 @@ def _by_size(fit: Fit) -> Fit:
     """Order topics by the documents that they lead, then by their share of all documents."""
     led = np.bincount(fit.doc_topic.argmax(axis=1), minlength=len(fit.topic_word))
     order = np.lexsort((-fit.doc_topic.sum(axis=0), -led))
-    return Fit(fit.topic_word[order], fit.doc_topic[:, order])
+    return Fit(rows_to_one(fit.topic_word[order]), fit.doc_topic[:, order])
+
+
+def _nearest_unweighted(run: Run, corpus: Corpus, settings: Topics, jobs: int | None) -> Fit:
+    """The unweighted fit most like `run`, so that the weights get less credit for a seed's luck."""
+    seed = settings.seed
+    if seed is None:
+        plain = _seed_runs(corpus.counts, run.k, settings, None, jobs)
+        seed = max(plain, key=lambda other: match(run, other)[1].sum()).seed
+    return fit_topics(corpus.counts, run.k, seed, settings.training(final=True))
 
 
 def _compare(
     weighted: Fit, plain: Fit, weights: Floats, corpus: Corpus, settings: Topics
 ) -> pd.DataFrame:
-    """Each topic beside its partner in a model from the same start without weights.
+    """Each topic beside its partner in a model without weights.
 
     `share` is its part of the weighted documents and `plain_share` its partner's of the
     unweighted. `gained` and `lost` are keywords.

@@ -12,7 +12,8 @@ from litreview.text.stream import Integers
 from litreview.topics.engines.interface import Checkpoint, Fit, Floats, carry_on, fit_topics
 from litreview.topics.settings import Training
 
-TOP_WORDS = 50
+SCORED_WORDS = 20  # gensim's topn
+_COMPARED_WORDS = 50
 
 Task = tuple[int, int]
 """A k and a seed."""
@@ -46,11 +47,25 @@ def fit_run(
 
 
 def summarise(fit: Fit, seed: int) -> Run:
-    words = top_columns(fit.topic_word, TOP_WORDS)
+    words = np.array([_top_words(topic) for topic in fit.topic_word])
     floor = 0.999 * fit.topic_word.min(axis=1, keepdims=True)
     weights = np.take_along_axis(fit.topic_word, words, axis=1) - floor
     leading = fit.doc_topic.argmax(axis=1)
     return Run(seed, words.astype(np.int32), weights.astype(np.float32), leading.astype(np.int16))
+
+
+def _top_words(topic: Floats) -> Integers:
+    """The likeliest words. Those that are scored are picked as gensim picks them, ties included.
+
+    All of a dead topic's words tie, so the order of ties shapes gensim's curves at large k.
+    """
+    scored = np.arange(len(topic))
+    if len(topic) > SCORED_WORDS:
+        scored = np.argpartition(-topic, SCORED_WORDS)[:SCORED_WORDS]
+    scored = scored[np.argsort(-topic[scored])]
+    rest = topic.copy()
+    rest[scored] = np.inf
+    return np.concatenate([scored, top_columns(rest[None], _COMPARED_WORDS)[0, len(scored) :]])
 
 
 def top_columns(scores: Floats, count: int) -> Integers:

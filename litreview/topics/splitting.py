@@ -8,21 +8,18 @@ import pandas as pd
 
 from litreview.records import join
 from litreview.text.corpus import Corpus
-from litreview.topics.agreement import most_central
 from litreview.topics.runs import Run
 
 _KEYWORDS = 5
 
 
-def trace_splits(
-    by_k: Sequence[Sequence[Run]], corpus: Corpus
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The topics of each k's most central run, and the flows of documents between them.
+def trace_splits(runs: Sequence[Run], corpus: Corpus) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The topics of one run for each k, and the flows of documents between them.
 
     Topics are k, topic, documents, keywords. Flows are k, topic, source, documents, where
     `source` is a topic at k - 1. Each k numbers its topics from 1 by size.
     """
-    runs = [_by_size(most_central(seeds)) for seeds in by_k]
+    runs = list(map(_by_size, runs))
     topics = [
         (run.k, topic, int(documents), join(corpus.shown(words[:_KEYWORDS])))
         for run in runs

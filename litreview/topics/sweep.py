@@ -14,9 +14,10 @@ from litreview.errors import InputError
 from litreview.progress import Progress, silent
 from litreview.text.corpus import Corpus
 from litreview.text.stream import Integers
+from litreview.topics.agreement import compare_seeds
 from litreview.topics.curves import agreement_at, coherence_curves
 from litreview.topics.engines.interface import Floats
-from litreview.topics.runs import Run, Task
+from litreview.topics.runs import SCORED_WORDS, Run, Task
 from litreview.topics.settings import Topics, Training
 from litreview.topics.splitting import trace_splits
 from litreview.topics.store import open_shelf
@@ -24,7 +25,6 @@ from litreview.topics.weights import weighted_counts
 from litreview.topics.workers import on_cluster, on_threads
 
 _DEFAULT_LAST_K = 30
-_SCORED_WORDS = 20  # gensim's topn
 _DOCUMENTS_PER_TOPIC = 5
 _FEWEST_DOCUMENTS = 6
 
@@ -42,7 +42,7 @@ class Sweep:
     """k, agreement, support, recurring, unstable, duplicate, dead: see `agreement_at`."""
     topics: pd.DataFrame
     flows: pd.DataFrame
-    """See `trace_splits`."""
+    """Of each k's most central run: see `trace_splits`."""
     words: Integers
     weights: Floats
     leading: Integers
@@ -76,9 +76,9 @@ def run_sweep(
     tasks = list(product(grid, range(settings.seeds)))
     counts = weighted_counts(corpus, weights)
     runs = fit_runs(counts, tasks, settings.training(), store, jobs, scheduler, progress)
-    by_k = [runs[start : start + settings.seeds] for start in range(0, len(runs), settings.seeds)]
+    by_k = [compare_seeds([run for run in runs if run.k == k]) for k in grid]
     table = _score(corpus, runs, textbook=settings.windows == "textbook")
-    topics, flows = trace_splits(by_k, corpus)
+    topics, flows = trace_splits([seeds.central for seeds in by_k], corpus)
     return Sweep(
         engine=settings.engine,
         tokens=len(corpus.tokens),
@@ -154,7 +154,7 @@ def _grid(corpus: Corpus, asked: tuple[int, int] | None) -> tuple[range, tuple[s
 def _score(corpus: Corpus, runs: Sequence[Run], *, textbook: bool) -> pd.DataFrame:
     from litreview.topics.coherence import score_topics  # a cached sweep loads without numba
 
-    top_words = np.concatenate([run.words[:, :_SCORED_WORDS] for run in runs])
+    top_words = np.concatenate([run.words[:, :SCORED_WORDS] for run in runs])
     scores = pd.DataFrame(score_topics(corpus.tokens, corpus.offsets, top_words, textbook=textbook))
     sizes = [run.k for run in runs]
     fits = pd.DataFrame({"k": sizes, "seed": [run.seed for run in runs]})

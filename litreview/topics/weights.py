@@ -11,6 +11,7 @@ from litreview.text.corpus import Corpus
 from litreview.topics.engines.interface import Floats
 
 _PEERS = 15
+_HEAVIEST = 3
 
 
 @dataclass(frozen=True)
@@ -23,8 +24,9 @@ class Weights:
 def citation_weights(records: pd.DataFrame, corpus: Corpus) -> Weights:
     """Weigh a document by sqrt((1 + its citations) / the geometric mean of that in its year).
 
-    The root keeps one classic from becoming a topic. A year with few documents borrows the
-    nearest years', and a document with no count or no year gets the typical weight.
+    The root, and a limit of three times the typical weight, keep one classic from becoming a
+    topic. A year with few documents borrows the nearest years', and a document with no count or
+    no year gets the typical weight.
     """
     modelled = records.set_index("id").loc[list(corpus.ids), ["year", "cited_by"]]
     years, citations = modelled.to_numpy(float, na_value=np.nan).T
@@ -41,7 +43,7 @@ def citation_weights(records: pd.DataFrame, corpus: Corpus) -> Weights:
         distance = np.abs(years - year)
         expected[distance == 0] = impact[distance <= np.sort(distance)[:_PEERS].max()].mean()
     values = np.ones(len(known))
-    values[known] = np.exp((impact - expected) / 2)
+    values[known] = np.minimum(np.exp((impact - expected) / 2), _HEAVIEST)
     note = (
         f"{np.count_nonzero(~known)} of {len(known)} modelled records lack a citation count or a "
         "year, and weigh as much as a typically cited one."

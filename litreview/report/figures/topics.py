@@ -57,8 +57,7 @@ def plot_coherence(sweep: Sweep, choice: Choice, k: int | None = None) -> Figure
     for axes in panels[1]:
         axes.set_xlabel(_K_LABEL)
     figure.supylabel("Coherence, mean and 95% interval", fontsize="medium")
-    handles, labels = panels[0, 0].get_legend_handles_labels()
-    figure.legend(handles[1:], labels[1:], loc="outside upper center", ncols=3, fontsize=9)
+    _legend_above(figure, panels[0, 0], skip=1)
     return figure
 
 
@@ -71,7 +70,7 @@ def plot_standardised(sweep: Sweep, choice: Choice, k: int | None = None) -> Fig
         _draw_curve(axes, sweep, measure, "z_")
     _mark_k(axes, sweep, choice, k)
     axes.set(xlabel=_K_LABEL, ylabel="Standardised coherence, 95% interval")
-    figure.legend(loc="outside upper center", ncols=4, fontsize=9)
+    _legend_above(figure, axes)
     return figure
 
 
@@ -79,15 +78,17 @@ def plot_standardised(sweep: Sweep, choice: Choice, k: int | None = None) -> Fig
 def plot_choice(sweep: Sweep, choice: Choice, k: int | None = None) -> Figure:
     """What the recommendation rests on: the seeds' agreement, and which topics recur."""
     table = sweep.agreement
-    figure = Figure((WIDTH, 5))
-    top, bottom = figure.subplots(2, sharex=True, height_ratios=(2, 3))
-    top.axvspan(choice.low - 0.5, choice.high + 0.5, color=PALE, lw=0, label="plausible range")
-    top.plot(table["k"], table["agreement"], color=BLUE, marker="o", markersize=3, clip_on=False)
-    _mark_k(top, sweep, choice, k)
-    top.set(ylim=(0, 1), ylabel="Similarity", title="Agreement between seeds")
-    figure.legend(loc="outside upper center", ncols=2, fontsize=9)
-    if table["agreement"].isna().all():
-        top.text(0.5, 0.5, "One seed only", ha="center", transform=top.transAxes)
+    figure = Figure((WIDTH, 6))
+    top, middle, bottom = figure.subplots(3, sharex=True, height_ratios=(2, 2, 3))
+    for axes, column in ((top, "support"), (middle, "agreement")):
+        axes.axvspan(choice.low - 0.5, choice.high + 0.5, color=PALE, lw=0, label="plausible range")
+        axes.plot(table["k"], table[column], color=BLUE, marker="o", markersize=3, clip_on=False)
+        _mark_k(axes, sweep, choice, k)
+        if table[column].isna().all():
+            axes.text(0.03, 0.5, "Needs two seeds or more", transform=axes.transAxes)
+    top.set(ylabel="Topics", title="Support: reproducible topics, net of the rest")
+    middle.set(ylim=(0, 1), ylabel="Similarity", title="Agreement between seeds")
+    _legend_above(figure, top)
 
     below = np.zeros(len(table))
     for kind, colour in _KINDS.items():
@@ -127,9 +128,17 @@ def plot_weighting(weighting: pd.DataFrame, labels: Mapping[int, str]) -> Figure
                 color=colour,
             )
     axes.set(xlim=(0, None), ylim=(max(len(places), 1) - 0.5, -0.5), xlabel="Share of the corpus")
-    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5]))
+    axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     figure.legend(loc="outside upper right", ncols=2, fontsize=9)
     return figure
+
+
+def _legend_above(figure: Figure, axes: Axes, skip: int = 0) -> None:
+    handles, labels = (items[skip:] for items in axes.get_legend_handles_labels())
+    figure.legend(
+        handles, labels, loc="outside upper center", ncols=4, fontsize=8.5, columnspacing=1
+    )
 
 
 def _draw_curve(axes: Axes, sweep: Sweep, measure: str, prefix: str) -> None:

@@ -70,8 +70,9 @@ def fit(counts: csr_array, k: int, seed: int, training: Training, checkpoint: Ch
             seen = starts if lap == 0 else np.full(len(starts), documents)
             steps = (1 + lap + seen / training.chunk_size) ** -0.5 * (lap < training.passes)
             _learn(state, rows, gamma, first, chunk, steps, alpha, eta, training.iterations)
-    topics = eta + state.scale[0] * state.statistics[:, :k].T.astype(np.float64)
-    return Fit(rows_to_one(topics), rows_to_one(gamma))
+    # As in gensim, float32 rounds what is left of a dead topic away.
+    topics = eta + np.ascontiguousarray(state.scale[0] * state.statistics[:, :k].T, np.float32)
+    return Fit(topics / topics.sum(axis=1, keepdims=True), rows_to_one(gamma))
 
 
 def _start(topics: Floats, offsets: Any, chunk: int) -> _State:

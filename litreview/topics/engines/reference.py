@@ -44,4 +44,4 @@ def fit(counts: csr_array, k: int, seed: int, training: Training, checkpoint: Ch
         eval_every=None,  # evaluating draws random numbers, and so changes the model
     )
     gamma, _ = model.inference(bags)
-    return Fit(rows_to_one(model.get_topics()), rows_to_one(gamma))
+    return Fit(model.get_topics(), rows_to_one(gamma))
