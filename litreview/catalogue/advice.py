@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from litreview.catalogue.naming import named_in
+from litreview.catalogue.naming import namings
 from litreview.catalogue.question import Question
 from litreview.catalogue.scorecard import Score, load_scorecard
 from litreview.catalogue.search import Match, search
@@ -151,7 +151,7 @@ def _most_relevant(points: Mapping[str, list[_Point]]) -> str:
 def _named(text: str) -> list[str]:
     """The techniques that the text names, by id, by name or as a paper would."""
     exact = [name for name, technique in load_catalogue().items() if technique.is_called(text)]
-    return exact or list(dict.fromkeys(name for name, _ in named_in(text)))
+    return exact or list(dict.fromkeys(naming.technique for naming in namings(text)))
 
 
 def _word_points(matches: Mapping[str, Match]) -> dict[str, _Point]:

@@ -1,37 +1,38 @@
-"""Which techniques a sentence names."""
+"""The phrases that name techniques, and the context that each needs to mean one."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from typing import Literal
 
 from litreview.catalogue.phrases import Phrases, plain
 from litreview.catalogue.techniques import load_catalogue
 
-_CONTEXT = re.compile(r"\b(?:valid(?:at|it)\w*|verif\w+|v v|vv a|credib\w+|correctness)\b")
+Context = Literal["any", "simulation", "validation"]
 
 
 @dataclass(frozen=True)
-class _Sense:
-    technique: str | None
-    """None for a look-alike, such as "contact tracing"."""
-    needs_context: bool = False
+class Naming:
+    technique: str
+    words: str
+    context: Context
+    """Where these words mean the technique: anywhere, in work on simulation, or in a sentence
+    on validating a model."""
 
 
-def named_in(sentence: str) -> Iterator[tuple[str, str]]:
-    """The techniques that a sentence or a keyword names, each with the words that name it."""
-    text = plain(sentence)
-    for found in _phrases().find(text):
-        sense = found.meaning
-        if sense.technique and (not sense.needs_context or _CONTEXT.search(text)):
-            yield sense.technique, found.words
+def namings(text: str) -> Iterator[Naming]:
+    """The phrases in `text` that can name a technique. Look-alikes ("cross docking") are not."""
+    for found in _phrases().find(plain(text)):
+        if found.meaning:
+            yield Naming(found.meaning[0], found.words, found.meaning[1])
 
 
 @cache
-def _phrases() -> Phrases[_Sense]:
-    senses: list[tuple[str, _Sense]] = []
-    for technique in load_catalogue().values():
-        senses += [(phrase, _Sense(technique.id)) for phrase in technique.mentions]
-        senses += [(phrase, _Sense(technique.id, True)) for phrase in technique.mentions_in_context]
-        senses += [(phrase, _Sense(None)) for phrase in technique.not_mentions]
-    return Phrases(senses)
+def _phrases() -> Phrases[tuple[str, Context] | None]:
+    meanings: list[tuple[str, tuple[str, Context] | None]] = []
+    for name, technique in load_catalogue().items():
+        meanings += [(phrase, (name, "any")) for phrase in technique.mentions]
+        meanings += [(phrase, (name, "simulation")) for phrase in technique.mentions_in_simulation]
+        meanings += [(phrase, (name, "validation")) for phrase in technique.mentions_in_validation]
+        meanings += [(phrase, None) for phrase in technique.not_mentions]
+    return Phrases(meanings)

@@ -87,8 +87,9 @@ class Technique:
     pitfalls: tuple[str, ...]
     terms: tuple[str, ...]
     references: tuple[str, ...]
-    mentions: tuple[str, ...]
-    mentions_in_context: tuple[str, ...] = ()
+    mentions: tuple[str, ...] = ()
+    mentions_in_simulation: tuple[str, ...] = ()
+    mentions_in_validation: tuple[str, ...] = ()
     not_mentions: tuple[str, ...] = ()
     paradigms: tuple[Paradigm, ...] = tuple(PARADIGMS)
     made_for: tuple[Paradigm, ...] = ()
