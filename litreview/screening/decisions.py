@@ -40,7 +40,7 @@ class Decision:
     note: str = ""
     stage: str = ABSTRACT
     via: str = ""
-    """How the record came before the reviewer: ranked, search, history, conflicts, undo or import."""
+    """How it was made: ranked, search, history, conflicts, undo or import."""
     pool: str = ""
     """For a ranked decision, a fingerprint of the records that were being ranked."""
 

@@ -24,6 +24,7 @@ from litreview.screening.lines import UTF16_MARKS, Header, Line, decode_lines, s
 from litreview.screening.times import NEVER, format_time, parse_time
 
 FORMAT = 1
+_LONGEST = 32_000  # what a spreadsheet's cell holds
 _GIT_FILES = {".gitattributes": "*.csv merge=union\n", ".gitignore": ".lock\n"}
 _NAME = re.compile(r"[^\W_](?:[\w .'@-]{0,58}\w)?")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -119,8 +120,8 @@ class Journal(Generic[T]):
                 | {"step": str(step), "time": time, "format": str(FORMAT)}
                 for step, row in enumerate(rows, self._step + 1)
             ]
-            for line in lines:
-                self._parse(line)
+            if any(sum(map(len, line.values())) > _LONGEST for line in lines):
+                raise InputError(f"A note is longer than {_LONGEST:,} characters. Shorten it.")
             self._write(lines)
             self._written += lines
 

@@ -4,6 +4,7 @@ import codecs
 import csv
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from litreview.errors import InputError
@@ -53,6 +54,9 @@ def decode_lines(data: bytes, name: str) -> list[str]:
         text = decode(b"\n".join(lines[place] for place in foreign), name)
         for place, decoded in zip(foreign, text.split("\n"), strict=False):
             texts[place] = decoded
+    for number, text in enumerate(texts, 1):
+        if len(text) > csv.field_size_limit():
+            raise InputError(f"{name}, line {number}, is too long to be a decision. Shorten it.")
     return texts
 
 
@@ -78,6 +82,8 @@ def split_lines(
             )
         if found := _header(text, key):
             header = found
+            if repeated := [c for c in header.columns if c and header.columns.count(c) > 1]:
+                raise InputError(f'{name} has two columns named "{repeated[0]}". Rename one.')
             yield header
             continue
         if text.count('"') % 2 and (rest := _rest_of_cell(texts, place, header)):
@@ -100,13 +106,11 @@ def _rest_of_cell(texts: list[str], start: int, header: Header) -> list[str]:
         if _OUR_LINE.match(texts[end]):
             break
         if texts[end].count('"') % 2:
-            try:
-                next(
-                    csv.reader(texts[start - 1 : end + 1], delimiter=header.separator, strict=True)
-                )
-            except csv.Error:
-                break
-            return texts[start : end + 1]
+            reader = csv.reader(texts[start - 1 : end + 1], delimiter=header.separator, strict=True)
+            with suppress(csv.Error):
+                next(reader)
+                return texts[start : start + reader.line_num - 1]
+            break
     return []
 
 

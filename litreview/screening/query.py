@@ -84,12 +84,10 @@ _TOKEN = re.compile(
     | (?:["“”„](?P<quoted>[^"“”„]*)["“”] | \{(?P<braced>[^{}]*)\})
     | (?P<near>(?i:NEAR|W|PRE)/[^\s()"“”„]* | NEAR(?![^\s()"“”„]))
     | (?P<operator>(?i:AND|OR|NOT))(?![^\s()"“”„{])
-    | (?P<field>[A-Za-z_-]+(?=:\S) | [A-Za-z]+(?=\s*=) | [A-Z][A-Z-]+(?=\()
-        | TITLE-ABS-KEY(?=\s*\() | (?:TITLE|ABS|KEY|SRCTITLE)(?=\s*\() | (?:{fields})(?=:\s))
-        (?::|\s*=)?
+    | (?P<field>[A-Za-z_-]+(?=\s*[:=]) | [A-Z][A-Z-]+(?=\s*\()) (?:\s*[:=])?
     | (?P<word>[^\s()"“”„{}]+)
     | (?P<stray>\S)
-    )""".replace("{fields}", "|".join(FIELDS)),
+    )""",
     re.VERBOSE,
 )
 _DEEPEST = 50
@@ -197,7 +195,9 @@ class _Parser:
                 name = _DATABASE_FIELDS.get(name, name)
                 if name not in FIELDS:
                     raise self.broken(
-                        f'"{token.text}" is not a field. {suggest(name, FIELDS)}', token
+                        f'"{token.text}" is not a field; if it is a word, put it in quotes. '
+                        + suggest(name, FIELDS),
+                        token,
                     )
                 return InField(name, self._operand(depth + 1))
             case "(":
