@@ -1,3 +1,49 @@
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from litreview.cli.terminal import tell, warn
+
 commands = typer.Typer()
+
+
+@commands.command()
+def ingest(
+    exports: Annotated[
+        list[Path], typer.Argument(metavar="EXPORT...", help="Files, folders or zip files.")
+    ],
+    out: Annotated[Path, typer.Option(help="The table to write: .csv, .bib or .ris.")],
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FIELD=HEADER", help="The header of a field in a table of your own. Repeatable."
+        ),
+    ] = None,
+    problems: Annotated[
+        Path | None, typer.Option(help="A CSV file for every problem met, with file and line.")
+    ] = None,
+) -> None:
+    """Read exports into one table.
+
+    Knows Scopus, Web of Science, PubMed, IEEE Xplore, Dimensions, Lens, OpenAlex, Zotero, EndNote,
+    any RIS or BibTeX, and any table with a title column, all by their content.
+
+    Example: litreview ingest scopus.csv savedrecs.txt more/ --out records.csv
+    """
+    from litreview.files import write_csv
+    from litreview.ingest.headers import parse_column_map
+    from litreview.ingest.read import read_exports
+    from litreview.ingest.sources import refuse_to_overwrite
+    from litreview.ingest.write import check_suffix, write_records
+
+    check_suffix(out)
+    refuse_to_overwrite(exports, [out, problems] if problems else [out])
+    reading = read_exports(exports, columns=parse_column_map(column or ()))
+    for file in reading.files.itertuples():
+        tell(f"{file.file}: {file.records:,} read as {file.dialect}")
+    warn(reading.notes)
+    write_records(reading.records, out)
+    if problems:
+        write_csv(problems, reading.problems)
+    print(f"Wrote {len(reading.records):,} records to {out}")

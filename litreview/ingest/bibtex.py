@@ -20,6 +20,7 @@ from litreview.records import join
 FIELDS = {
     "id": "litreview_id",
     "title": "title",
+    "authors": "author",
     "abstract": "abstract",
     "year": "year",
     "date": "date | earlyaccessdate",
@@ -73,8 +74,7 @@ def read_bibtex(text: str) -> Iterator[Entry | Problem]:
         counted = opening.start()
         kind = opening[1].lower()
         body = text[opening.end() : following.start() if following else None]
-        commented = "%" in text[text.rfind("\n", max(counted - 200, 0), counted) + 1 : counted][:1]
-        if kind in ("comment", "preamble") or commented:
+        if kind in ("comment", "preamble"):
             continue
         key = None if kind == "string" else _KEY.match(body)
         values, rest = _read_fields(body[key.end() if key else 0 :], strings)
@@ -151,7 +151,7 @@ def _closing_mark(body: str, start: int) -> int | None:
 def _entry(line: int, kind: str, values: dict[str, str]) -> Entry:
     dialect, names = "bibtex", FIELDS
     if "litreview_id" in values:
-        pass
+        dialect = "litreview-bibtex"
     elif values.get("unique_id", "").strip("{ ").startswith(("WOS:", "ISI:")):
         dialect, values = "wos-bibtex", values | _wos_lists(values)
     elif values.get("source") == "Scopus" or "author_keywords" in values:
@@ -163,7 +163,7 @@ def _entry(line: int, kind: str, values: dict[str, str]) -> Entry:
     fields = {}
     for field, choices in names.items():
         value = next(filter(None, map(values.get, choices.split(" | "))), "")
-        fields[field] = _verbatim(value, fields) if field in VERBATIM else from_latex(value)
+        fields[field] = _verbatim(value) if field in VERBATIM else from_latex(value)
     fields["authors"] = _authors(values.get("author", ""))
     if dialect != "bibtex" or "document_type" in values:
         fields["doc_type"] = fields["doc_type"] or kind
@@ -172,8 +172,8 @@ def _entry(line: int, kind: str, values: dict[str, str]) -> Entry:
     return Entry(line, dialect, fields)
 
 
-def _verbatim(value: str, fields: dict[str, str]) -> str:
-    return value if fields["id"] else re.sub(r"\\(?=[_%&#])|\\url|[{}]", "", value)
+def _verbatim(value: str) -> str:
+    return re.sub(r"\\(?=[_%&#])|\\url|[{}]", "", value)
 
 
 def _wos_lists(values: dict[str, str]) -> dict[str, str]:
@@ -184,17 +184,16 @@ def _wos_lists(values: dict[str, str]) -> dict[str, str]:
     return {
         "database": "Web of Science",
         "cited_references": join(reference.rstrip(". ") for reference in references),
-        "affiliation": join(
-            address.rpartition(";")[2].split(",", 2)[-1] if _has_authors(address) else address
-            for address in listed
-        ),
+        "affiliation": join(map(_without_authors, listed)),
     }
 
 
-def _has_authors(address: str) -> bool:
-    """Whether an address starts "Surname, Given," as it does in records from 2008 on."""
+def _without_authors(address: str) -> str:
+    """Records from 2008 on start an address with "Surname, Given; Surname, Given,"."""
     institution = r"\b(?:Univ|Inst|Coll|Dept|Sch|Ctr|Lab|Acad|Hosp|Corp|Inc|Museum|Minist|Res)\b"
-    return ";" in address or not re.search(institution, ",".join(address.split(",")[:2]))
+    parts = address.rpartition(";")[2].split(",", 2)
+    named = ";" in address or not re.search(institution, ",".join(parts[:2]))
+    return parts[-1] if named and "," in parts[-1] else address
 
 
 def _authors(value: str) -> str:

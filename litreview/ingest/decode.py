@@ -19,6 +19,7 @@ _WINDOWS = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in rang
 _ACCENTED = re.compile(r"[^\x00-\x7f]+")
 # Other code pages read as Windows-1252 give whole words of accents, or signs inside words.
 _GARBLED = re.compile(r"[^\x00-\x7f]{4,}|[a-z][\x80-\x9f‚ƒ„†‡ˆ‰Š‹ŒŽ˜›Ÿ¹³¿¾¼½¤¦§¨¬¯¶¸][a-z]")
+_PASTED_MID_LINE = re.compile(r"\ufeff(?<=[^\n].)(?=FN |TY  - |PMID- |%0 )")
 _RESAVE = 'Save it again as UTF-8 (in Excel, "CSV UTF-8").'
 
 
@@ -41,7 +42,9 @@ def decode_and_report(data: bytes, name: str) -> tuple[str, list[Problem]]:
             text, problems = _decode_legacy(data, name)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a"), problems
+    if "\ufeff" in text:
+        text = _PASTED_MID_LINE.sub("\n", text).replace("\ufeff", "")
+    return text.replace("\0", "").rstrip("\x1a"), problems
 
 
 def _wide_encoding(data: bytes) -> str | None:

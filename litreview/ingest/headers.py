@@ -1,8 +1,13 @@
 """The column names of each tabular dialect, and how a header row is recognised."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+
+from litreview.errors import InputError
+
+CONTINUED = "continued"
+"""In "references continued 1": a column with more of a cell that is too long for Excel."""
 
 WOS_TAGS = {
     "title": "TI",
@@ -34,13 +39,14 @@ WOS_TAGS = {
 
 # Field: the headers that hold it, best first. The first that is filled in a row is taken.
 _COMMON = {
-    "title": "title | article title | document title | item title | paper title | primary title",
+    "title": "title | article title | document title | item title | paper title | primary title"
+    " | titles",
     "abstract": "abstract | abstract note",
     "year": "year | publication year | pub year | year published | published year",
-    "date": "date | publication date | date published | early access date",
+    "date": "date | date of publication | publication date | date published | early access date",
     "authors": "authors | author | author/s | author(s) | author names | author full names",
     "venue": "venue | source title | journal | publication title | journal/book | booktitle"
-    " | journal name | journal title | secondary title | proceedings title",
+    " | journal name | journal title | secondary title | proceedings title | source",
     "doi": "doi | item doi | doi link",
     "doc_type": "doc type | document type | item type | publication type | entrytype"
     " | content type | type",
@@ -65,7 +71,7 @@ _COMMON = {
     "database_ids": "database ids",
     "scopus_id": "eid",
     "wos_id": "UT (Unique WOS ID) | UT (Unique ID)",
-    "pubmed_id": "pubmed id | pmid",
+    "pubmed_id": "pubmed id | pmid | medline pmid",
     "retracted": "retracted | is retracted",
     "summary": "summary",
 }
@@ -106,7 +112,8 @@ DIALECTS = (
             "venue": "source title | source title/anthology title | anthology title",
             "doc_type": "publication type + document type",
             "subjects": "fields of research (anzsrc 2020) | for (anzsrc) categories",
-            "affiliations": "authors affiliations | research organizations - standardized",
+            "affiliations": "research organizations - standardized"
+            " | authors affiliations - name of research organization",
             "countries": "country of standardized research organization"
             " | country of research organization"
             " | authors affiliations - country of research organization",
@@ -143,7 +150,7 @@ DIALECTS = (
         {
             "author_keywords": "manual tags",
             "index_keywords": "automatic tags",
-            "notes": "extra + notes",
+            "notes": "extra",
             "database": "library catalog | archive",
         },
     ),
@@ -155,7 +162,8 @@ DIALECTS = (
         {
             "title": "title | display name",
             "authors": "authorships.author.display_name | authorships.raw_author_name | author",
-            "venue": "primary_location.source.display_name | primary_location_display_name | source",
+            "venue": "primary_location.source.display_name | primary_location_display_name"
+            " | source",
             "source_type": "primary_location.source.type",
             "publisher": "primary_location.source.host_organization_name",
             "cited_by": "cited by count | citation count",
@@ -179,7 +187,7 @@ DIALECTS = (
         "scopus",
         "Scopus",
         "eid | author(s) id | source title + cited by | source title + link",
-        {"database": "source"},
+        {"venue": "source title | abbreviated source title", "database": "source"},
     ),
 )
 _ANY_TABLE = Dialect("table", "", "", {"id": "id"})
@@ -213,6 +221,8 @@ class Header:
     dialect: Dialect
     places: Mapping[str, list[list[int]]]
     """For each field, the sets of columns that hold it, best first."""
+    continued: Mapping[int, list[int]]
+    """The columns in which a column's text runs on."""
 
 
 def recognise(cells: list[str], columns: Mapping[str, str]) -> Header | None:
@@ -237,4 +247,22 @@ def recognise(cells: list[str], columns: Mapping[str, str]) -> Header | None:
     for field, name in columns.items():
         if chosen := place.get(header_key(name) or name):
             places[field] = [chosen[:1]]
-    return Header(names, dialect, places) if "title" in places else None
+    continued: dict[int, list[int]] = {}
+    parts = (match for key in place if (match := re.fullmatch(rf"(\w+){CONTINUED}(\d+)", key)))
+    for part in sorted(parts, key=lambda part: int(part[2])):
+        if part[1] in place:
+            continued.setdefault(place[part[1]][0], []).append(place[part[0]][0])
+    return Header(names, dialect, places, continued) if "title" in places else None
+
+
+def parse_column_map(pairs: Iterable[str]) -> dict[str, str]:
+    """A column map from options such as "title=Titel"."""
+    columns = {}
+    for pair in pairs:
+        field, _, header = pair.partition("=")
+        if not header.strip():
+            raise InputError(
+                f'"{pair}" does not name a header. Write FIELD=HEADER, as in title=Titel.'
+            )
+        columns[field.strip()] = header.strip()
+    return columns

@@ -16,15 +16,16 @@ _GROUP = re.compile(
     r"|ministry|office|foundation|corporation|administration|laboratory|academy|board|inc|ltd)\b",
     re.I,
 )
-_SUFFIX = re.compile(r",? (?:[JS]r\.?|2nd|3rd|4th)(?=[ ,]|$)|(?<=[a-z.]),? (?:III|II|IV)(?=,)")
-_LAST_SUFFIX = re.compile(r"(, [^,]+?),? (?:III|II|IV)$")
+_SUFFIX = re.compile(
+    r",? (?:[JS][Rr]\.|[JS]r|2nd|3rd|4th|III)(?=[ ,]|$)|(?<=\.),? (?:II|IV)(?=,|$)"
+)
 _AUTHOR_ID = re.compile(r" \(\d+\)")
 _AND = re.compile(r",? (?:and|AND|&) ")
 _PARTICLES = frozenset(
     ("van", "von", "de", "der", "den", "del", "della", "di", "da", "dos", "du", "la", "le", "ten")
 )
 _GIVEN_PART = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)?")
-_DOTTED = re.compile(r"(?:-?[^\W\d_][a-z]?\.[ -]*)+[^\W\d_]?")
+_DOTTED = re.compile(r"(?:[^\W\d_][a-z]{0,2}(?:\.[ ‐-]*|[‐-]))+[^\W\d_]?")
 
 
 def format_authors(text: str) -> str:
@@ -42,7 +43,7 @@ def format_name(name: str) -> str:
         return ""
     if _is_group(name):
         return name
-    name = _LAST_SUFFIX.sub(r"\1", _SUFFIX.sub("", name))
+    name = _SUFFIX.sub("", name)
     surname, comma, given = name.partition(",")
     if not comma:
         surname, given = _divide(name.split())
@@ -74,16 +75,16 @@ def _split_at_commas(text: str) -> list[str]:
     parts = [part for piece in _SUFFIX.sub("", text).split(",") if (part := piece.strip())]
     if len(parts) == 2:
         first, second = (part.split() for part in parts)
-        whole = len(first) > 1 and len(second) > 1 and not _are_initials(parts[1])
-        two = whole and (
-            (_are_initials(first[-1]) and _are_initials(second[-1]) and not parts[0].isupper())
-            or (first[0].endswith(".") and second[0].endswith("."))
+        # Two people, if each part has a surname beside its initials, at the same end.
+        two = min(len(first), len(second)) > 1 and not (
+            _are_initials(parts[1]) or (text.isupper() and "." not in parts[0])
+        )
+        two = two and any(
+            _are_initials(first[end]) and _are_initials(second[end]) for end in (0, -1)
         )
         return parts if two else [text]
     names: list[str] = []
     for part in parts:
-        if names and part in ("II", "III", "IV") and "," in names[-1]:
-            continue
         if names and "," not in names[-1] and (_are_initials(part) or " " not in names[-1]):
             names[-1] += f", {part}"
         else:
@@ -111,17 +112,16 @@ def _are_initials(text: str) -> bool:
     letters = text.replace("-", "").replace(" ", "")
     if letters.isalpha():
         return letters.isupper() and len(letters) <= 4
-    return len(text) < 30 and not text.islower() and bool(_DOTTED.fullmatch(text))
+    return len(text) < 30 and "." in text and not text.islower() and bool(_DOTTED.fullmatch(text))
 
 
 def _initials(given: str) -> str:
     """Hyphens go, because Web of Science and PubMed write Jean-Paul as JP."""
     letters = ""
     for part in _GIVEN_PART.findall(given):
-        run = part.isupper() and len(part) <= 4 and not re.fullmatch(r".*[AEIOU].*|.{,2}", part)
-        letters += part if run or (part.isupper() and len(part) <= 3) else part[0]
-    if given.isalpha() and given.isupper() and len(given) == 4:
-        letters = given
+        # "JPC" and "JPCA" are initials, "JOHN" is a name.
+        run = part.isupper() and len(part) <= (3 if part[1:2] in "AEIOU" else 4)
+        letters += part if run else part[0]
     if not letters.isupper() and not letters.islower() and letters.upper() == letters:
         return given  # a script without capitals has no initials
     return "".join(f"{letter}." for letter in letters.upper() if letter.isalpha())

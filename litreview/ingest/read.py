@@ -11,7 +11,7 @@ import pandas as pd
 from litreview.errors import InputError, suggest
 from litreview.ingest import limits
 from litreview.ingest.detect import read_entries
-from litreview.ingest.entries import NotAnExport, Problem
+from litreview.ingest.entries import Entry, NotAnExport, Problem
 from litreview.ingest.headers import FIELDS
 from litreview.ingest.sources import display_names, files_in, read_bytes, unpack
 from litreview.ingest.tidy import make_record
@@ -23,7 +23,6 @@ from litreview.records import fold, make_table
 _MEANT_AS_EXPORTS = frozenset(
     (".csv", ".tsv", ".xls", ".xlsx", ".bib", ".ris", ".nbib", ".ciw", ".enw", ".xml", ".jsonl")
 )
-_CONTENT = ("title", "abstract", "authors", "doi", "venue", "database_ids", "year")
 _NOTES_PER_FILE = 5
 
 
@@ -105,7 +104,7 @@ def _members(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
             return
         if depth == limits.ZIP_DEPTH:
             raise InputError(
-                f"{name} is nested beyond the limit of {limits.ZIP_DEPTH} zip files. Unpack it first."
+                f"{name} is nested beyond the limit of {limits.ZIP_DEPTH} zip files. Unpack it."
             )
         for member, content in unpack(data, name, room):
             room -= len(content)
@@ -130,13 +129,9 @@ def _read_export(data: bytes, name: str, columns: Mapping[str, str], room: int) 
             row += item.lost
             continue
         record = make_record(item.fields)
-        if any(record[field] for field in _CONTENT):
-            records.append(record | {"file": name, "row": row})
-            dialects[item.dialect] = None
-            problems += _unread_values(item.line, item.fields, record)
-        else:
-            text = "a record with no title, author, year or id is left out"
-            problems.append(Problem(item.line, text, lost=True))
+        records.append(record | {"file": name, "row": row})
+        dialects[item.dialect] = None
+        problems += _gaps(item, record)
         row += 1
     if not records:
         if lost := next((problem for problem in problems if problem.lost), None):
@@ -145,23 +140,26 @@ def _read_export(data: bytes, name: str, columns: Mapping[str, str], room: int) 
     return _Export(name, "; ".join(dialects), records, problems)
 
 
-def _unread_values(
-    line: int, fields: Mapping[str, str], record: Mapping[str, Any]
-) -> list[Problem]:
-    return [
-        Problem(line, f"a value in the {field} field is not {kind}, and is left empty")
-        for field, kind in (("year", "a year"), ("doi", "a DOI"), ("cited_by", "a count"))
-        if record[field] in (None, "") and any(map(str.isdigit, fields.get(field, "")))
-    ]
+def _gaps(entry: Entry, record: Mapping[str, Any]) -> Iterator[Problem]:
+    if not record["title"]:
+        yield Problem(entry.line, "a record has no title")
+    for field, kind in (("year", "a year"), ("doi", "a DOI"), ("cited_by", "a count")):
+        if record[field] in (None, "") and any(map(str.isdigit, entry.fields.get(field, ""))):
+            yield Problem(
+                entry.line, f"a value in the {field} field is not {kind}, and is left empty"
+            )
 
 
 def _gather(exports: list[_Export]) -> Reading:
     records = [record for export in exports for record in export.records]
     _drop_clashing_ids(records)
+    # Copies of a record are numbered by file name, so the order of the paths changes no id.
+    by_name = sorted(range(len(records)), key=lambda place: records[place]["file"])
+    table = make_table(records[place] for place in by_name).set_axis(by_name).sort_index()
     problems = [(e.name, problem.line, problem.text) for e in exports for problem in e.problems]
     files = [(e.name, e.dialect, len(e.records)) for e in exports if e.dialect]
     return Reading(
-        records=make_table(records),
+        records=table.reset_index(drop=True),
         problems=pd.DataFrame(problems, columns=["file", "line", "problem"]),
         files=pd.DataFrame(files, columns=["file", "dialect", "records"]),
         notes=tuple(note for export in exports for note in _notes(export)),

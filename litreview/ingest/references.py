@@ -7,6 +7,7 @@ from litreview.records import join, split
 _YEAR_AT_END = re.compile(r"\(\d{4}\)$")
 _BARE_AUTHOR = re.compile(r"[^,\d()]{2,40}(?:, [^\W\d][^,\d()]{0,30})?")
 _LENS_ID = re.compile(r"(?:\d{3}-){4}\d\d[\dX]")
+_IN_OLD_DOI = re.compile(r"(?<=\.0\.CO)[;,] ?(?=2)", re.I)  # SICI DOIs end in "3.0.CO;2-X"
 _OPENALEX_URL = "https://openalex.org/"
 
 
@@ -14,10 +15,13 @@ def split_references(cell: str) -> str:
     """The list cell of the references, with a database's ids as "openalex:W1" or "lens:…"."""
     if cell.startswith(_OPENALEX_URL):
         return join(cell.replace(_OPENALEX_URL, "openalex:").replace("|", ";").split(";"))
-    items = split(cell)
-    if items and _LENS_ID.fullmatch(items[0]):
-        return join(f"lens:{item}" for item in items)
-    return "; ".join(items)
+    if cell.startswith("[") and "]|" in cell:  # Dimensions: [authors]|source|year|…|DOI|id|count
+        return join(item.replace("|", " ") for item in re.split(r";\s*(?=\[)", cell))
+    if _LENS_ID.match(cell):
+        return join(_LENS_ID.sub(r"lens:\g<0>", cell).split(";"))
+    if ".0.CO" in cell or ".0.co" in cell:
+        cell = _IN_OLD_DOI.sub(",", cell)
+    return "; ".join(filter(None, map(str.strip, cell.split(";"))))
 
 
 def regroup_scopus(cell: str) -> str:

@@ -118,3 +118,15 @@ def _refuse(error: OSError) -> None:
     raise InputError(
         f"{error.filename} cannot be read: {error.strerror}. Check its name and its permissions."
     ) from error
+
+
+def refuse_to_overwrite(exports: Sequence[Path], outputs: Sequence[Path]) -> None:
+    """An output may not replace a file that is being read, or another output."""
+    taken = {file.resolve() for path in exports for file in files_in(path)}
+    for output in outputs:
+        if output.resolve() in taken:
+            raise InputError(
+                f"{output} would replace a file that this command reads or writes. "
+                "Choose another name, outside the folder of exports."
+            )
+        taken.add(output.resolve())

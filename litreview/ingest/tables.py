@@ -43,7 +43,7 @@ def read_table(path: Path | str, *, expect: Collection[str] = ()) -> pd.DataFram
         text = decode(data, name)
         separator = grid.sniff(text, recognised)
         rows = list(grid.split_rows(text, separator))
-        if separator == "," and _one_column_of_decimals(rows):
+        if separator == "," and "," in text and _one_column_of_decimals(rows):
             separator, rows = ";", list(grid.split_rows(text, ";"))
     if not rows:
         raise InputError(f"{name} is empty. It needs a row of column names, then the rows.")

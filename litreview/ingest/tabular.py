@@ -6,21 +6,22 @@ from itertools import chain, islice
 
 from litreview.files import restore_cell
 from litreview.ingest import grid, limits
-from litreview.ingest.alignment import align
+from litreview.ingest.alignment import Aligned, align
 from litreview.ingest.entries import CUT_OFF, Entry, NotAnExport, Problem
 from litreview.ingest.grid import Row
 from litreview.ingest.headers import KNOWN, TITLES, Header, header_key, recognise
 from litreview.ingest.references import regroup_scopus
+from litreview.ingest.tidy import MISSING
+from litreview.ingest.vocabulary import country_name
 from litreview.ingest.workbook import read_sheets
 from litreview.records import join, split
 
-CONTINUED = " (continued)"
-"""Ends the header of a column that holds the rest of a cell too long for Excel."""
-
+_SECTION = 2000  # rows aligned together
 _ROW_NUMBER = re.compile(r"[\d.,]*")
 _PUBMED_CITATION = re.compile(
     r";(?P<volume>[^():;.]+)?(?:\((?P<issue>[^()]+)\))?:(?P<pages>[^. ]+)"
 )
+_DATABASES = re.compile("Scopus|Web of Science|PubMed|IEEE|ACM|Embase|EBSCO|ProQuest|OpenAlex")
 _OPENALEX_LISTS = ("index_keywords", "subjects", "affiliations", "countries")
 
 
@@ -31,6 +32,12 @@ def read_delimited(text: str, name: str, columns: Mapping[str, str]) -> Iterator
         # An export that ends without a line end runs into the header of one pasted after it.
         text = re.sub(rf"(?<=[^\n]){re.escape(first_line)}\n", lambda m: f"\n{m[0]}", text)
     return _read_rows(grid.split_rows(text, separator), name, columns, separator)
+
+
+def has_header(text: str, columns: Mapping[str, str]) -> bool:
+    """Whether the text opens as a table does, whatever its cells quote further down."""
+    lines = text.split("\n", grid.SAMPLE)[: grid.SAMPLE]
+    return any(_known_headers(re.split("[,;\t|]", line), columns) > 1 for line in lines)
 
 
 def read_workbook(data: bytes, name: str, columns: Mapping[str, str]) -> Iterator[Entry | Problem]:
@@ -84,16 +91,31 @@ def _read_rows(
     if not (found := _find_header(sample, columns)):
         raise _no_title(name, sample)
     start, header = found
+    for field, wanted in columns.items():
+        if header.dialect.name == "table" and header_key(wanted) not in map(
+            header_key, header.names
+        ):
+            yield Problem(sample[start].line, f'there is no column "{wanted}" for the {field}')
     for row in sample[:start]:
         if sum(bool(cell.strip()) for cell in row.cells) > max(len(header.names) / 2, 2):
             yield Problem(
                 row.line, "a row above the header is not read. Move it below, if a record"
             )
+    section: list[Row] = []
     for row in chain(sample[start + 1 :], rows):
-        if _is_header(row, header, columns):
-            header = recognise(row.cells, columns) or header
-        else:
-            yield from _read_row(row, header, separator)
+        other = recognise(row.cells, columns) if _is_header(row, header, columns) else None
+        if not other:
+            section.append(row)
+        if other or len(section) == _SECTION:
+            yield from _read_section(section, header, separator)
+            header, section = other or header, []
+    yield from _read_section(section, header, separator)
+
+
+def _read_section(rows: list[Row], header: Header, separator: str) -> Iterator[Entry | Problem]:
+    alignments = align([row.cells for row in rows], header, separator)
+    for row, aligned in zip(rows, alignments, strict=True):
+        yield from _read_row(row, aligned, header, separator)
 
 
 def _is_header(row: Row, current: Header, columns: Mapping[str, str]) -> bool:
@@ -105,7 +127,9 @@ def _is_header(row: Row, current: Header, columns: Mapping[str, str]) -> bool:
     return known >= 3 or (known > 0 and [cell.strip() for cell in filled] == current.names)
 
 
-def _read_row(row: Row, header: Header, separator: str) -> Iterator[Entry | Problem]:
+def _read_row(
+    row: Row, aligned: Aligned | None, header: Header, separator: str
+) -> Iterator[Entry | Problem]:
     count, width = len(row.cells), len(header.names)
     unclosed = row.broken and any(
         cell.startswith('"') and cell.count('"') % 2 for cell in row.cells
@@ -117,12 +141,11 @@ def _read_row(row: Row, header: Header, separator: str) -> Iterator[Entry | Prob
         text = "a quotation mark is out of place, so the record is left out. Mend this line"
         yield Problem(row.line, text, lost=True)
         return
-    aligned = align(row.cells, header, separator)
     if aligned is None or (count == 1 and width > 2):
         text = f"{count} cells do not fit the {width} columns, so they are left out. Mend this line"
         yield Problem(row.line, text, lost=True)
         return
-    cells, moved_at = aligned
+    cells, moved_at = aligned.cells, aligned.moved_at
     if moved_at:
         text = (
             f'the columns are shifted from about "{moved_at}" on, and were moved back. Check them'
@@ -141,16 +164,17 @@ def _read_row(row: Row, header: Header, separator: str) -> Iterator[Entry | Prob
 
 
 def _fields(cells: list[str], header: Header) -> dict[str, str]:
-    def cell(place: int) -> str:
-        text, continued = restore_cell(cells[place]), header.names[place] + CONTINUED
-        while (place := place + 1) < len(cells) and header.names[place].startswith(continued):
-            text += restore_cell(cells[place])
-        return text.strip()
-
-    fields = {}
+    for place, rest in header.continued.items():
+        cells[place] += "".join(restore_cell(cells[other]) for other in rest)
+    fields = dict.fromkeys(header.places, "")
     for field, options in header.places.items():
-        values = ("; ".join(filter(None, map(cell, places))) for places in options)
-        fields[field] = next((value for value in values if value not in ("", "NA", "UNKNOWN")), "")
+        for places in options:
+            texts = [
+                text for p in places if (text := restore_cell(cells[p]).strip()) not in MISSING
+            ]
+            if texts:
+                fields[field] = "; ".join(texts)
+                break
     fields["database"] = fields.get("database") or header.dialect.database
     if _ROW_NUMBER.fullmatch(fields.get("id", "")):
         fields["id"] = ""  # every table counts from 1, and sorting it renumbers the rows
@@ -160,8 +184,12 @@ def _fields(cells: list[str], header: Header) -> dict[str, str]:
 
 def _mend_dialect(fields: dict[str, str], dialect: str) -> None:
     """The few things that a table of column names cannot say."""
-    if dialect == "scopus":
+    if dialect == "litreview":
+        fields["authors"] = fields.get("authors", "") + ";"  # marks the list as already split
+    elif dialect == "scopus":
         fields["references"] = regroup_scopus(fields.get("references", ""))
+    elif dialect == "zotero" and not _DATABASES.match(fields["database"]):
+        fields["database"] = ""  # a web site from which one item was saved
     elif dialect == "pubmed-csv":
         if citation := _PUBMED_CITATION.search(fields.pop("citation", "").partition(" doi:")[0]):
             fields.update(citation.groupdict(""))
@@ -169,4 +197,6 @@ def _mend_dialect(fields: dict[str, str], dialect: str) -> None:
         for field in fields.keys() & _OPENALEX_LISTS:
             fields[field] = join(fields[field].split("|"))
     if countries := fields.pop("countries", ""):
-        fields["affiliations"] = join([*split(fields.get("affiliations", "")), *split(countries)])
+        fields["affiliations"] = join(
+            [*split(fields.get("affiliations", "")), *map(country_name, split(countries))]
+        )

@@ -15,17 +15,21 @@ from litreview.ingest.names import format_authors
 from litreview.ingest.references import split_references
 from litreview.records import clean_doi, join, split
 
+MISSING = frozenset(("", "NA", "N/A", "#N/A", "nan", "NaN", "NULL", "UNKNOWN"))
+"""How R, pandas, Excel and bibliographic tools write a missing value."""
+
 _TEXT = ("title", "abstract", "venue", "conference", "publisher", "url", "summary")
 _LISTS = ("author_keywords", "index_keywords", "subjects", "database")
-# How bibliographic tools, R and pandas write a missing value.
-_MISSING = frozenset(("NA", "N/A", "#N/A", "nan", "NaN", "NULL", "UNKNOWN"))
+
 _NO_TEXT = re.compile(r"\[?no (?:abstract|title|source information)(?: is)? available\.?\]?", re.I)
 _YEAR = re.compile(r"(?<![\d.])(1[5-9]\d\d|20\d\d|2100)(?:[01]\d[0-3]\d)?(?!\d)")
 _DAY_FIRST = re.compile(r"\d\d?\.\d\d?\.(?=\d{4})")
 _GROUPED = re.compile(r"(\d{1,3}(?:[,. '’]\d{3})+|\d{1,9})(?:[.,]0{1,2})?")
 _WHOLE = re.compile(r"(\d+)[.,]0")
 _DASH = re.compile(r" ?[-‐‑‒–—−]+ ?")
-_CITED = re.compile(r"(?:cited by|times cited[a-z ]*)\s*:?\s*(\d{1,9})", re.I)
+_CITED = re.compile(
+    r"(?:cited by(?: \(since 1996\))?|times cited[a-z ]{0,40}) ?:?\s*(\d{1,9})", re.I
+)
 _RETRACTED_TITLE = re.compile(r"\W?retracted(?: article| chapter)?\s?[:\]]|.*\(retracted article")
 _RETRACTED_TYPE = re.compile(r"\bretracted\b|withdrawn publication", re.I)
 _AUTHORS_OF_ADDRESS = re.compile(r"(?:^|(?<=; ))\[[^\[\]]*\] ")
@@ -49,7 +53,8 @@ _IDS = {
 
 def make_record(fields: Mapping[str, str]) -> dict[str, Any]:
     """A row for `records.make_table`."""
-    clean = {name: plain(text) for name, text in fields.items() if text and text not in _MISSING}
+    texts = ((name, plain(text)) for name, text in fields.items() if text)
+    clean = {name: text for name, text in texts if text not in MISSING}
 
     def get(name: str) -> str:
         return clean.get(name, "")
@@ -112,7 +117,8 @@ def _pages(fields: Mapping[str, str]) -> str:
 def _affiliations(text: str) -> str:
     """Addresses without the "[authors]" that Web of Science puts before each."""
     addresses = split(_AUTHORS_OF_ADDRESS.sub("", text) if "[" in text else text)
-    return join(dict.fromkeys(address.rstrip(". ") for address in addresses))
+    unique = dict.fromkeys(address.rstrip(". ") for address in addresses)
+    return join(address for address in unique if address not in MISSING)
 
 
 def _database_ids(fields: Mapping[str, str]) -> str:

@@ -3,6 +3,8 @@
 import re
 from functools import lru_cache
 
+import pycountry
+
 from litreview.records import fold, join
 
 # A record with several types takes the first here: "Journal Article; Review" is a review.
@@ -23,14 +25,15 @@ _DOCUMENT_TYPES = {
     "book chapter": "book chapter, chapter, chap, incollection, inbook, booksection, book section, "
     "echap",
     "article": "article, journal article, journalarticle, jour, ejour, jfull, article in press, "
-    "early access, ieee journals, ieee magazines, ieee early access articles, magazinearticle, "
+    "ieee journals, ieee magazines, ieee early access articles, magazinearticle, "
     "magazine article, mgzn, electronic article, article journal, research article, inpr",
     "book": "book, edited book, monograph, ebook, edbook, proceedings",
     "thesis": "thesis, thes, phdthesis, mastersthesis, dissertation",
     "report": "report, rprt, techreport",
     "preprint": "preprint, posted content",
     "web page": "web page, webpage, elec, online",
-    "": "gen, generic, misc, unknown, retracted, retracted publication, retracted article",
+    "": "gen, generic, misc, unknown, early access, "
+    "retracted, retracted publication, retracted article",
 }
 _SOURCE_TYPES = {
     "journal": "journal, j, journals",
@@ -45,19 +48,7 @@ _USUAL_SOURCE = {
     "book chapter": "book",
     "report": "report",
 }
-_LANGUAGES = {
-    "arabic": "ar, ara", "bulgarian": "bg, bul", "catalan": "ca, cat", "chinese": "zh, chi, zho",
-    "croatian": "hr, hrv", "czech": "cs, cze, ces", "danish": "da, dan", "dutch": "nl, dut, nld",
-    "english": "en, eng", "finnish": "fi, fin", "french": "fr, fre, fra", "german": "de, ger, deu",
-    "greek": "el, gre, ell", "hebrew": "he, heb", "hindi": "hi, hin", "hungarian": "hu, hun",
-    "indonesian": "id, ind", "italian": "it, ita", "japanese": "ja, jpn", "korean": "ko, kor",
-    "lithuanian": "lt, lit", "malay": "ms, may, msa", "norwegian": "no, nb, nor",
-    "persian": "fa, per, fas", "polish": "pl, pol", "portuguese": "pt, por",
-    "romanian": "ro, rum, ron", "russian": "ru, rus", "serbian": "sr, srp",
-    "slovak": "sk, slo, slk", "slovenian": "sl, slv", "spanish": "es, spa", "swedish": "sv, swe",
-    "thai": "th, tha", "turkish": "tr, tur", "ukrainian": "uk, ukr", "vietnamese": "vi, vie",
-    "": "und, undefined, unspecified",
-}  # fmt: skip
+_NO_LANGUAGE = frozenset(("und", "undefined", "unspecified"))
 
 
 def _inverted(table: dict[str, str]) -> dict[str, str]:
@@ -65,15 +56,16 @@ def _inverted(table: dict[str, str]) -> dict[str, str]:
 
 
 _DOCUMENT_TYPE, _SOURCE_TYPE = _inverted(_DOCUMENT_TYPES), _inverted(_SOURCE_TYPES)
-_LANGUAGE = _inverted(_LANGUAGES)
 
 
+@lru_cache(maxsize=1024)
 def is_document_type(text: str) -> bool:
     return any(fold(word) in _DOCUMENT_TYPE for word in text.split(";"))
 
 
 def is_language(text: str) -> bool:
-    return languages(text).partition(";")[0] in _LANGUAGES
+    first = languages(text).partition(";")[0]
+    return first == "english" or pycountry.languages.get(name=first) is not None
 
 
 @lru_cache(maxsize=1024)
@@ -97,4 +89,20 @@ def source_type(text: str, doc_type: str) -> str:
 def languages(text: str) -> str:
     """English names in lower case, from names or ISO 639 codes such as "en-GB" and "ger"."""
     words = (word.strip() for word in re.split(r"[;,]", text.lower()))
-    return join(dict.fromkeys(_LANGUAGE.get(re.split("[-_]", word)[0], word) for word in words))
+    return join(dict.fromkeys(_language(word) for word in words if word not in _NO_LANGUAGE))
+
+
+def _language(word: str) -> str:
+    code = re.split("[-_]", word)[0]
+    if code in ("en", "eng"):  # spares loading the table of all languages
+        return "english"
+    for kind in {2: ("alpha_2",), 3: ("bibliographic", "alpha_3")}.get(len(code), ()):
+        if found := pycountry.languages.get(**{kind: code}):
+            return str(found.name).lower().partition(" (")[0].removeprefix("modern ")
+    return word
+
+
+def country_name(text: str) -> str:
+    """The English name for a two-letter code. Any other text stays as it is."""
+    found = pycountry.countries.get(alpha_2=text) if len(text) == 2 else None
+    return str(getattr(found, "common_name", found.name)) if found else text

@@ -2,51 +2,53 @@
 
 import re
 from collections.abc import Iterator
+from string import ascii_uppercase, digits
 
 from litreview.ingest.entries import CUT_OFF, Entry, Problem
 from litreview.ingest.headers import WOS_TAGS
 
 _FIELD_START = re.compile(r"\n(?=[^ \t\n])")
-_TAG = re.compile(r"[A-Z][A-Z\d]")
+_IS_TAG = frozenset(
+    first + second + gap
+    for first in ascii_uppercase
+    for second in ascii_uppercase + digits
+    for gap in ("", " ", "\n")
+)
 _ONE_PER_LINE = frozenset(("AU", "AF", "CA", "GP", "CR"))
+_STRUCTURE = frozenset(("FN", "VR", "EF", "ER", "PT", "AU", "TI"))
 _TAGS = {field: tags.split(" | ") for field, tags in WOS_TAGS.items()}
 
 
 def read_wos(text: str) -> Iterator[Entry | Problem]:
     tags: dict[str, str] = {}
-    line, start, tag, unclosed_file = 1, 1, "", False
-    for block in _FIELD_START.split(text):
-        previous, tag = tag, block[:2]
-        if block.startswith("EFFN "):  # files pasted together with no line end between
-            tag = "FN"
-        elif not _TAG.fullmatch(tag) or block[2:3].strip():
-            if previous in tags:  # an editor took away the indent
-                tags[previous] += f"\n{block}"
+    start, following, tag, awaiting_end = 1, 1, "", False
+    # Files pasted together have no line end between one's EF and the next one's FN.
+    for block in _FIELD_START.split(text.replace("\nEFFN ", "\nFN ")):
+        line, following = following, following + block.count("\n") + 1
+        if block[:3] not in _IS_TAG:
+            if tag in tags:  # an editor took away the indent
+                tags[tag] += f"\n{block}"
             elif block.strip():
                 yield Problem(line, "text outside any record is not read")
-            tag = previous
-            line += block.count("\n") + 1
             continue
-        if tags and (tag in ("PT", "FN", "EF") or (tag in tags and tag in ("AU", "TI"))):
-            yield Problem(start, "the record is not closed by ER, so it may be incomplete")
-            yield _entry(start, tags)
-            tags = {}
-        if tag == "ER":
-            if tags:
+        tag = block[:2]
+        if tag in _STRUCTURE:
+            if tags and (tag in tags or tag not in ("AU", "TI")):
+                if tag != "ER":
+                    yield Problem(start, "the record is not closed by ER, so it may be incomplete")
                 yield _entry(start, tags)
-            tags = {}
-        elif tag in ("FN", "VR", "EF"):
-            unclosed_file = tag != "EF"
-        else:
-            start = start if tags else line
-            tags[tag] = block[3:]
-        line += block.count("\n") + 1
+                tags = {}
+            if tag in ("FN", "VR", "EF"):
+                awaiting_end = tag != "EF"
+            if tag not in ("PT", "AU", "TI"):
+                continue
+        if not tags:
+            start = line
+        tags[tag] = block[3:]
     if tags:
         yield Problem(start, CUT_OFF, lost=True)
-    elif unclosed_file:
-        yield Problem(
-            line - 1, "the file does not end in EF, so it may be cut off. Check the count"
-        )
+    elif awaiting_end:
+        yield Problem(line, "the file does not end in EF, so it may be cut off. Check the count")
 
 
 def _entry(line: int, tags: dict[str, str]) -> Entry:
