@@ -11,7 +11,17 @@ from litreview import __version__
 from litreview.cli.terminal import tell
 from litreview.errors import InputError
 
-_MODULES = ("review", "ingest", "dedupe", "sweep", "screen", "replay", "techniques", "validate")
+_MODULES = (
+    "review",
+    "ingest",
+    "dedupe",
+    "sweep",
+    "screen",
+    "replay",
+    "techniques",
+    "validate",
+    "examples",
+)
 
 app = typer.Typer(
     no_args_is_help=True,

@@ -27,14 +27,24 @@ _OPTIONS: dict[str, tuple[Any, Any]] = {
     "out": (Path | None, None),
     "progress": (Progress, silent),
 }
-_HELP = """
-    model: file.py:function, or runs.csv for a model in another program.
-    seed: Fixes the design and the seeds of the runs.
-    jobs: Runs at a time; all cores unless given.
-    timeout: Seconds after which a run counts as hanging; 0 for no limit.
-    scheduler: The address of a Dask scheduler to run on.
-    journal: A file that keeps finished runs, so that the same command resumes.
-    out: A CSV file for every run's inputs and outputs."""
+_HELP = {
+    "model": "file.py:function, or runs.csv for a model in another program.",
+    "factors": "A TOML file of the inputs that vary, and of what you expect.",
+    "output": "The outputs to study.",
+    "points": "How many combinations of inputs to run.",
+    "replications": "Runs at each point, if the model takes a seed.",
+    "test": "How the cross-validation errors are tested: Student's t, or the bootstrap.",
+    "quality": "The least Q², the share of the variance that the metamodel must predict.",
+    "tolerance": "The error allowed at any point, as a share of the output's range.",
+    "trace": "A CSV or Excel file of events: time, entity, event, resource, amount.",
+    "capacity": "The units of each resource, where the trace has no capacity events.",
+    "seed": "Fixes the design and the seeds of the runs.",
+    "jobs": "Runs at a time; all cores unless given.",
+    "timeout": "Seconds after which a run counts as hanging; 0 for no limit.",
+    "scheduler": "The address of a Dask scheduler to run on.",
+    "journal": "A file that keeps finished runs, so that the same command resumes.",
+    "out": "A CSV file for every run's inputs and outputs.",
+}
 _SHARES = ("alpha", "quality")
 
 
@@ -44,7 +54,7 @@ def experiment(
     """Register a function whose first parameter is a `Runner` as a technique that takes a model.
 
     The technique gains the runner's options, and fails if any run does. Where the function takes
-    `Runner | None` the model is optional. Its docstring must end with an "Args:" block.
+    `Runner | None` the model is optional.
     """
 
     def register(analyse: Callable[..., Finding]) -> Callable[..., Finding]:
@@ -58,7 +68,7 @@ def experiment(
             _check_numbers(given)
             model, out = given.pop("model"), given.pop("out")
             options = {name: given.pop(name) for name in _OPTIONS if name != "out"}
-            if "seed" in inspect.signature(analyse).parameters:
+            if "seed" in inspect.signature(analyse).parameters:  # it may run with no model
                 given["seed"] = options["seed"]
             if model is None:
                 return analyse(None, **given)
@@ -67,7 +77,7 @@ def experiment(
 
         run.__signature__ = signature  # type: ignore[attr-defined]
         run.__annotations__ = {name: p.annotation for name, p in signature.parameters.items()}
-        run.__doc__ = inspect.cleandoc(analyse.__doc__ or "") + _HELP
+        run.__doc__ = _with_help(inspect.cleandoc(analyse.__doc__ or ""), signature)
         return technique(technique_id)(run)
 
     return register
@@ -83,6 +93,13 @@ def _public_signature(analyse: Callable[..., Finding]) -> inspect.Signature:
     model = runner.replace(name="model", annotation=Model, default=default)
     parameters = [model, *(p for p in own if p.name not in _OPTIONS), *shared]
     return inspect.Signature(parameters, return_annotation=Finding)
+
+
+def _with_help(docstring: str, signature: inspect.Signature) -> str:
+    """Describe, at the end of the docstring, the shared options that it leaves out."""
+    missing = [n for n in signature.parameters if n in _HELP and f"\n    {n}: " not in docstring]
+    heading = "" if "\nArgs:" in docstring else "\n\nArgs:"
+    return docstring + heading + "".join(f"\n    {name}: {_HELP[name]}" for name in missing)
 
 
 def _check_numbers(given: dict[str, Any]) -> None:
@@ -112,7 +129,10 @@ def _conduct(
         details = {"awaiting": awaiting.count, "file": str(awaiting.path)}
         finding = Finding(technique_id, "inconclusive", str(awaiting), details=details)
     except TooFewRunsError:
-        finding = Finding(technique_id, "inconclusive", "Too few runs are left for the analysis.")
+        summary = "Too few distinct points are left for the analysis. Try full-factorial."
+        if any(run.failure for run in runner.history):
+            summary = "Too few are left for the analysis."
+        finding = Finding(technique_id, "inconclusive", summary)
     finally:
         if out and runner.history:
             write_csv(out, tabulate(runner.history, series=True))
@@ -136,7 +156,7 @@ def _with_repeat(finding: Finding, runner: Runner) -> Finding:
     return finding
 
 
-def with_failures(finding: Finding, runs: list[Run]) -> Finding:
+def with_failures(finding: Finding, runs: list[Run], who: str = "the model") -> Finding:
     """A run that raised, hung or gave NaN fails the model, whatever the other runs show."""
     failures = [run for run in runs if run.failure]
     if not failures:
@@ -147,6 +167,6 @@ def with_failures(finding: Finding, runs: list[Run]) -> Finding:
         finding,
         verdict="failed",
         summary=f"{len(failures)} of {len(runs)} runs failed. With {describe(first.inputs)}{seed} "
-        f"the model {first.failure}. Of the other runs: {finding.summary}",
+        f"{who} {first.failure}. Of the other runs: {finding.summary}",
         details={**finding.details, "failures": tabulate(failures)},
     )

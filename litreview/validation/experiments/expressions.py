@@ -4,6 +4,7 @@ They work on numbers, texts and series alike. Comparisons forgive rounding error
 """
 
 import ast
+import math
 from collections.abc import Callable, Mapping
 from functools import lru_cache, reduce
 from typing import Any
@@ -56,6 +57,8 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
 
 
 def _equal(left: Any, right: Any) -> Any:
+    if isinstance(left, int | float) and isinstance(right, int | float):
+        return np.bool_(math.isclose(left, right, rel_tol=ROUNDING, abs_tol=ROUNDING * 1e-3))
     texts = [np.asarray(side).dtype.kind in "OUT" for side in (left, right)]
     if texts[0] != texts[1]:
         raise TypeError("it compares a text with a number")

@@ -62,7 +62,7 @@ class Function:
     name: str
     origin: Callable[..., Any] | _Script
     settings: Mapping[str, Any] = field(default_factory=dict)
-    """Arguments that every run gets, in place of any input of the same name."""
+    """Arguments that every run gets, beside its inputs."""
 
     def __getstate__(self) -> dict[str, Any]:
         return {"name": self.name, "origin": self.origin, "settings": self.settings}
@@ -83,6 +83,12 @@ class Function:
     def seeded(self) -> bool:
         return "seed" in self.parameters or self._takes_any
 
+    @property
+    def unvaried(self) -> dict[str, Any]:
+        """The values that its parameters have unless a run says otherwise."""
+        defaults = {n: p.default for n, p in self.parameters.items() if p.default is not p.empty}
+        return {**defaults, **self.settings}
+
     @cached_property
     def _dictionary(self) -> str | None:
         return next((name for name in _ALL_INPUTS if name in self.parameters), None)
@@ -101,6 +107,11 @@ class Function:
 
     def check_inputs(self, names: Collection[str]) -> None:
         """Refuse names that do not fit the function, before any run is spent on them."""
+        if both := sorted(self.settings.keys() & {*names, "seed"}):
+            raise InputError(
+                f'"{both[0]}" is set after {self.name}, and also by the experiment. '
+                "Leave it out of the model's name, or out of the factors file."
+            )
         given = {*names, *self.settings}
         if self._dictionary:
             given = (given & set(self.parameters)) | {self._dictionary}
@@ -160,6 +171,8 @@ def _load_function(place: str, name: str, settings: Mapping[str, Any]) -> Functi
                 path = Path(place).resolve()
                 origin = _Script(str(path), decode_source(path.read_bytes()), name)
             else:
+                if (here := str(Path.cwd())) not in sys.path:
+                    sys.path.append(here)
                 origin = _function_in(import_module(place), name, place)
             model = Function(f"{place}:{name}", origin, settings)
             model.parameters  # noqa: B018 - loads the file now, while its errors can be explained

@@ -86,6 +86,16 @@ class Runner:
         runs = self.run_each([point for point in points for _ in seeds], seeds * len(points))
         return Runs(runs.runs, replications)
 
+    def replicate(self, points: Sequence[Inputs], replications: int, stream: int = 0) -> Runs:
+        """As `run`, for an analysis that has to tell an effect from noise."""
+        if self.stochastic and replications < 2:
+            raise InputError(
+                f"--replications is {replications}, and noise cannot be measured with fewer than "
+                "2. If the model is deterministic, remove its `seed` parameter, or name its sheet "
+                "as runs.csv,seeded=false."
+            )
+        return self.run(points, replications, stream)
+
     def run_each(self, points: Sequence[Inputs], seeds: Sequence[int]) -> Runs:
         """Run each point once, with its own seed."""
         wanted = [

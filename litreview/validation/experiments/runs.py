@@ -40,20 +40,25 @@ class Runs:
         """The kind of each output."""
         return {name: kind_of(value) for name, value in self.finished[0].outputs.items()}
 
-    def select(self, wanted: Iterable[str], *kinds: Kind) -> list[str]:
-        """The outputs that were asked for, or else all those of the given kinds."""
-        known = self.kinds()
+    def select(self, wanted: Iterable[str], *kinds: Kind, usual: Iterable[str] = ()) -> list[str]:
+        """The outputs asked for; or else the `usual` ones of the given kinds; or else all such."""
+        known, example = self.kinds(), self.finished[0].outputs
         needed = " or ".join(kinds)
-        names = list(dict.fromkeys(wanted))
-        for name in names:
+        names, usual = list(dict.fromkeys(wanted)), list(usual)
+
+        def fits(name: str) -> bool:
+            return known[name] in kinds or ("number" in kinds and isinstance(example[name], bool))
+
+        for name in (*names, *usual):
             if name not in known:
                 raise InputError(f'The model has no output "{name}". {suggest(name, known)}')
-            if known[name] not in kinds:
+            if name in names and not fits(name):
                 raise InputError(
                     f'Output "{name}" is of the kind {known[name]}, and this technique needs '
                     f"{needed}. Choose another output, or have the model return a summary of it."
                 )
-        if names := names or [name for name, kind in known.items() if kind in kinds]:
+        names = names or list(filter(fits, usual)) or [n for n in known if known[n] in kinds]
+        if names:
             return names
         listed = ", ".join(f"{name} ({kind})" for name, kind in known.items())
         raise InputError(f"This technique needs an output of the kind {needed}, not {listed}.")
@@ -75,17 +80,25 @@ def kind_of(value: Any) -> Kind:
     return "category" if isinstance(value, str | bool) else "number"
 
 
+def flatten(run: Run) -> dict[str, Any]:
+    """A run's numbers and categories, with a series as `name[0]`, `name[1]`..."""
+    flat = {}
+    for name, value in run.outputs.items():
+        if not isinstance(value, list):
+            flat[name] = value
+        elif kind_of(value) == "series":
+            flat |= {f"{name}[{step}]": number for step, number in enumerate(value)}
+    return flat
+
+
 def tabulate(runs: Iterable[Run], *, series: bool = False) -> pd.DataFrame:
-    """A row for each run: inputs, seed, outputs and failure. A series is `name[0]`, `name[1]`..."""
+    """A row for each run: inputs, seed, outputs and failure."""
     rows = []
     for run in runs:
         row = {**run.inputs, "seed": run.seed}
-        for name, value in run.outputs.items():
-            label = f"{name} (output)" if name in row else name
-            if not isinstance(value, list):
-                row[label] = value
-            elif series and kind_of(value) == "series":
-                row.update({f"{label}[{step}]": number for step, number in enumerate(value)})
+        for name, value in flatten(run).items():
+            if series or name in run.outputs:
+                row[f"{name} (output)" if name in row else name] = value
         rows.append({**row, "failure": run.failure or ""})
     table = pd.DataFrame(rows)
     return table[sorted(table.columns, key=lambda name: name == "failure")]

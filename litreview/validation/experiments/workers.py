@@ -6,6 +6,7 @@ Run as a program, this module is such a process: it answers pickled runs on its 
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -20,6 +21,7 @@ from litreview.validation.experiments.model import Function
 from litreview.validation.experiments.run import Run, execute
 
 _TASKS_PER_THREAD = 4
+_LARGEST_BATCH = 200  # the runs that an interruption can lose on each thread of a cluster
 
 
 class _Worker:
@@ -36,7 +38,7 @@ class _Worker:
 
         def expire() -> None:
             expired.set()
-            process.kill()
+            _kill(process.pid)
 
         timer = threading.Timer(self._timeout, expire)
         if self._timeout:
@@ -46,6 +48,8 @@ class _Worker:
         if self._timeout:
             timer.join()
         if answer is None or expired.is_set():
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(5)  # for its own exit status
             self.close()
         if answer is not None:
             return answer
@@ -66,9 +70,10 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+            start_new_session=True,
         )
         if self._cancelled:
-            process.kill()
+            self.cancel()
         if (answer := self._ask(model)) != "ready":
             self.close()
             cause = answer or "the process ended"
@@ -88,8 +93,8 @@ class _Worker:
 
     def cancel(self) -> None:
         self._cancelled = True
-        if process := self._process:
-            process.kill()
+        if (process := self._process) and process.returncode is None:
+            _kill(process.pid)
 
     def close(self) -> None:
         process, self._process = self._process, None
@@ -136,6 +141,7 @@ def run_on_cluster(
     from distributed import as_completed as as_gathered
 
     tasks = _TASKS_PER_THREAD * max(1, sum(client.nthreads().values()))
+    tasks = max(tasks, len(runs) // _LARGEST_BATCH)
     batches = [runs[start::tasks] for start in range(min(tasks, len(runs)))]
     futures = [client.submit(_run_batch, model, batch, timeout, pure=False) for batch in batches]
     for future in as_gathered(futures, loop=client.loop):
@@ -147,14 +153,21 @@ def _run_batch(model: Function, runs: Sequence[Run], timeout: float) -> list[Run
         return [worker.run(run) for run in runs]
 
 
+def _kill(worker: int) -> None:
+    """End a worker and, where the system has process groups, the programs that its model started."""
+    with suppress(OSError):  # it has ended already
+        if hasattr(os, "killpg"):
+            os.killpg(worker, signal.SIGKILL)
+        else:
+            os.kill(worker, signal.SIGTERM)
+
+
 def _send(message: Any, stream: IO[bytes]) -> None:
     stream.write(pickle.dumps(message))
     stream.flush()
 
 
 def _serve() -> None:
-    import signal
-
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -166,7 +179,8 @@ def _serve() -> None:
             while True:
                 inbox.put(pickle.load(requests))
         finally:
-            os._exit(0)  # the parent has gone, and a hanging run must not outlive it
+            _kill(os.getpid())  # the parent has gone, and a hanging run must not outlive it
+            os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
     try:

@@ -1,0 +1,1 @@
+"""The causal structure of a system dynamics model."""

@@ -1,0 +1,134 @@
+"""Relations between pairs of runs, where no single run has a known answer."""
+
+import ast
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from litreview.errors import InputError
+from litreview.validation.experiments.assertions import (
+    Violation,
+    counterexample,
+    names_in,
+    place_of,
+    violations_finding,
+)
+from litreview.validation.experiments.designs import latin_hypercube
+from litreview.validation.experiments.expectations import Relation
+from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.expressions import ROUNDING, evaluate, parse
+from litreview.validation.experiments.factors import Factors
+from litreview.validation.experiments.intervals import mean_of
+from litreview.validation.experiments.run import Inputs
+from litreview.validation.experiments.runner import Runner
+from litreview.validation.experiments.runs import TooFewRunsError
+from litreview.validation.finding import Finding
+
+_DIRECTIONS = {ast.Eq: 0, ast.Gt: 1, ast.GtE: 1, ast.Lt: -1, ast.LtE: -1}
+
+
+@experiment("metamorphic-testing")
+def metamorphic_testing(
+    runner: Runner, factors: Factors, *, points: int = 30, margin: float = 0.1, alpha: float = 0.05
+) -> Finding:
+    """Change the inputs as each [[expect.relations]] says, and check how the outputs change.
+
+    The two runs of a pair share a seed. A relation holds "in each run", or else "on average" over
+    the pairs, which a t test decides.
+
+    Args:
+        points: Pairs of runs for each relation.
+        margin: The relative gap within which two sides are equal on average.
+    """
+    at_least(5, points=points)
+    relations = factors.expect.relations
+    if not relations:
+        raise InputError(
+            "The factors file has no relation to test. Add one, such as:\n  [[expect.relations]]\n"
+            '  name = "more servers, less waiting"\n  change = { servers = "servers + 1" }\n'
+            '  expect = "after.wait <= before.wait"'
+        )
+    averaged = {r.name: _comparison(r) for r in relations if r.holds == "on average"}
+    sources = latin_hypercube(factors, points, runner.seed)
+    design = [*sources, *(_changed(p, r) for r in relations for p in sources)]
+    runs = runner.run_each(design, runner.seeds(points) * (len(relations) + 1)).runs
+    violations, unsettled = [], []
+    for place, relation in enumerate(relations, start=1):
+        cases = [
+            (before, _scope(before.inputs, names_in(before), names_in(after)))
+            for before, after in zip(runs[:points], runs[place * points :], strict=False)
+            if not (before.failure or after.failure)
+        ]
+        if len(cases) < 2:
+            raise TooFewRunsError
+        if relation.holds == "on average":
+            scopes = [scope for _, scope in cases]
+            holds, found = _on_average(
+                averaged[relation.name], scopes, margin, alpha / len(averaged)
+            )
+            violations += [Violation(relation.name, "on average", found)] if holds is False else []
+            unsettled += [f'"{relation.name}": {found}'] if holds is None else []
+            continue
+        for run, scope in cases:
+            if values := counterexample(relation.expect, scope):
+                violations.append(Violation(relation.name, f"from {place_of(run)}", values))
+    rules = [relation.name for relation in relations]
+    finding = violations_finding(
+        "metamorphic-testing", rules, violations, f"{points} pairs of runs"
+    )
+    if unsettled and not violations:
+        summary = f"No relation is broken, but more --points must settle {'; '.join(unsettled)}."
+        return replace(finding, verdict="inconclusive", summary=summary)
+    return finding
+
+
+def _changed(point: Inputs, relation: Relation) -> Inputs:
+    changed = dict(point)
+    for name, formula in relation.change.items():
+        value = np.asarray(evaluate(formula, point)).tolist()
+        was_whole = type(point.get(name, 0)) is int
+        whole = was_whole and isinstance(value, float) and value.is_integer()
+        changed[name] = int(value) if whole else value
+    return changed
+
+
+def _scope(inputs: Inputs, before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:
+    sides = {"before": before, "after": after}
+    return {**inputs, **{f"{s}.{k}": v for s, names in sides.items() for k, v in names.items()}}
+
+
+def _comparison(relation: Relation) -> tuple[str, int, str]:
+    """The two sides of a relation, and the sign that their difference should have."""
+    match parse(relation.expect):
+        case ast.Compare(left=left, ops=[op], comparators=[right]) if type(op) in _DIRECTIONS:
+            return ast.unparse(left), _DIRECTIONS[type(op)], ast.unparse(right)
+    raise InputError(
+        f'"{relation.name}" holds on average, so it must be one comparison of two numbers with '
+        "==, <=, <, >= or >. Split it into several relations."
+    )
+
+
+def _on_average(
+    comparison: tuple[str, int, str],
+    scopes: Sequence[Mapping[str, Any]],
+    margin: float,
+    alpha: float,
+) -> tuple[bool | None, str]:
+    left, direction, right = comparison
+    values = [[np.asarray(evaluate(side, scope)) for scope in scopes] for side in (left, right)]
+    if not all(
+        v.ndim == 0 and v.dtype.kind in "biuf" and np.isfinite(v) for side in values for v in side
+    ):
+        raise InputError(f"{left} and {right} must be finite numbers to be averaged. Try mean().")
+    ones, others = np.array(values, dtype=float)
+    gap, scale = mean_of(ones - others), float(np.abs(others).mean())
+    half = max(gap.half_width(alpha), ROUNDING * scale)
+    found = f"{left} less {right} is {gap.value:.3g} ± {half:.2g}"
+    if direction:
+        shift = direction * gap.value
+        return False if shift < -half else True if shift >= half or not gap.error else None, found
+    if abs(gap.value) > max(half, margin * scale):
+        return False, found
+    return abs(gap.value) + half <= (margin + ROUNDING) * scale or None, found

@@ -1,0 +1,1 @@
+"""Event traces of a discrete-event model: reading them and replaying them."""
