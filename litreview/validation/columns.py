@@ -1,7 +1,7 @@
 """What each column of a sample is: an output, a label, the time, a run or an id."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Literal
@@ -113,6 +113,10 @@ def _cells(values: NDArray[Any]) -> NDArray[Any]:
 def key_of(name: str) -> str:
     """A column's name without case or spacing, so that "Wait time" matches "wait_time"."""
     return " ".join(name.casefold().replace("_", " ").split())
+
+
+def quoted(names: Sequence[str]) -> str:
+    return ", ".join(f'"{name}"' for name in names[:12]) + (", ..." if len(names) > 12 else "")
 
 
 def roles_of(table: Table) -> dict[str, Role]:

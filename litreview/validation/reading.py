@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from litreview.errors import InputError
+from litreview.ingest.tables import read_table
 from litreview.validation.numbers import Decimal, decimal_evidence, parse_number
 
 
@@ -14,15 +15,13 @@ def read_sample(path: str | Path, decimal: Decimal | None = None) -> pd.DataFram
     The index is the line in the file. `attrs` holds the file's name as `source`, and as `notes`
     whatever was assumed in reading it.
     """
-    from litreview.ingest.tables import read_table
-
     cells = read_table(Path(path))
     separator = cells.attrs.get("separator")
     notes = []
-    if _header_is_data([str(name) for name in cells.columns]):
-        first = pd.DataFrame([cells.columns], columns=cells.columns, index=[1])
-        cells = pd.concat([first, cells])
-        cells.columns = pd.Index([f"column {place + 1}" for place in range(cells.shape[1])])
+    if not cells.attrs["header"] and _is_time_axis(cells.iloc[0].tolist()):
+        cells = cells.iloc[1:].set_axis(cells.iloc[0].tolist(), axis="columns")
+        notes.append(f"The first row of {path} counts evenly upwards, so it is read as the header.")
+    elif not cells.attrs["header"]:
         notes.append(f"{path} has no header, so its columns are named by position.")
 
     texts = {str(name): cells[name].tolist() for name in cells.columns}
@@ -56,18 +55,13 @@ def read_sample(path: str | Path, decimal: Decimal | None = None) -> pd.DataFram
     return table
 
 
-def _header_is_data(names: list[str]) -> bool:
-    """Whether the first row is numbers, other than the evenly spaced times of a wide table."""
-    values = [parse_number(name, "point") or parse_number(name, "comma") for name in names]
-    values = [
-        0.0 if parse_number(n, "point") == 0 else v for n, v in zip(names, values, strict=True)
-    ]
-    numbers = pd.Series(values, dtype=float)
-    if numbers.isna().any():
-        return False
-    steps = numbers.diff().dropna().round(9)
-    counts_from_zero = numbers.tolist() == list(range(len(names)))
-    return not (counts_from_zero or (len(steps) > 2 and steps.nunique() == 1 and steps.min() > 0))
+def _is_time_axis(cells: list[str]) -> bool:
+    """Whether a row holds the times of a wide table, or the 0, 1, 2 of an unnamed data frame."""
+    if cells == [str(place) for place in range(len(cells))] and len(cells) > 2:
+        return True
+    times = pd.Series([parse_number(cell, "point") for cell in cells], dtype=float)
+    steps = times.diff().iloc[1:].round(9)
+    return len(steps) > 3 and steps.nunique(dropna=False) == 1 and steps.min() > 0
 
 
 def _settle(

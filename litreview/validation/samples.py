@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from litreview.errors import InputError, suggest
-from litreview.validation.columns import Floats, Role, Table, as_table, key_of, roles_of
+from litreview.validation.columns import Floats, Role, Table, as_table, key_of, quoted, roles_of
 from litreview.validation.reading import read_sample
 from litreview.validation.registry import Loader
+from litreview.validation.rows import order_rows, pair_rows, runs_of, time_of
 
 Sample = Annotated[pd.DataFrame | ArrayLike, Loader(read_sample)]
 """One observation a row and one output a column. On the command line, a CSV or Excel file."""
@@ -29,6 +30,8 @@ class Outputs:
     names: tuple[str, ...]
     values: Floats
     source: str
+    rows: NDArray[np.intp]
+    """The position of each row in the sample as it was given."""
     time: Floats | None = None
     runs: NDArray[np.intp] | None = None
     """The run of each row, from 0, where a column tells it. The rows of a run are together."""
@@ -48,6 +51,8 @@ class Matched:
     first: Outputs
     second: Outputs
     notes: tuple[str, ...] = ()
+    inputs: tuple[str, ...] = ()
+    """The columns of paired samples that are equal in every pair."""
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -74,7 +79,7 @@ def read_outputs(
     names = [find_column(table, wanted) for wanted in _listed(column)]
     notes = [*table.notes, *([] if names else _left_out(roles))]
     names = names or _outputs(table, roles)
-    outputs = _gather(table, roles, names, _order(table, roles, names))
+    outputs = _gather(table, roles, names, order_rows(table, roles, names))
     outputs = _keep(outputs, _complete(table, names, outputs, notes, gaps=True), least)
     return replace(outputs, notes=tuple(notes))
 
@@ -103,20 +108,23 @@ def match(
     pairs = named_pairs(tables, column) or _shared_outputs(tables, roles, notes)
     names = [a for a, _ in pairs], [b for _, b in pairs]
     if paired:
-        rows = _pair_rows(tables, roles, names, notes)
+        rows = pair_rows(tables, roles, names, notes)
     else:
-        rows = _order(tables[0], roles[0], names[0]), _order(tables[1], roles[1], names[1])
+        rows = order_rows(tables[0], roles[0], names[0]), order_rows(tables[1], roles[1], names[1])
     sides = [_gather(tables[i], roles[i], names[i], rows[i]) for i in (0, 1)]
     whole = [_complete(tables[i], names[i], sides[i], notes, gaps) for i in (0, 1)]
     if paired:
         whole = [whole[0] & whole[1]] * 2
     first, second = (_keep(sides[i], whole[i], least) for i in (0, 1))
     varied = _varied(first, second, notes, constant)
+    inputs = _inputs(first, second, varied, notes) if paired and not _listed(column) else ()
+    varied = [keep and name not in inputs for name, keep in zip(first.names, varied, strict=True)]
     kept = tuple(name for name, keep in zip(first.names, varied, strict=True) if keep)
     return Matched(
         replace(first, names=kept, values=first.values[:, varied]),
         replace(second, names=kept, values=second.values[:, varied]),
         tuple(dict.fromkeys(notes)),
+        inputs,
     )
 
 
@@ -140,10 +148,6 @@ def named_pairs(tables: tuple[Table, Table], column: Columns) -> list[tuple[str,
 
 def _listed(column: Columns) -> Columns:
     return [column] if isinstance(column, str) else column
-
-
-def _quoted(names: Sequence[str]) -> str:
-    return ", ".join(f'"{name}"' for name in names[:12]) + (", ..." if len(names) > 12 else "")
 
 
 def _outputs(table: Table, roles: dict[str, Role]) -> list[str]:
@@ -184,98 +188,26 @@ def _shared_outputs(
     if not pairs:
         raise InputError(
             f"{real.source} and {simulated.source} have no output column in common: the first has "
-            f"{_quoted(left)} and the second {_quoted(right)}.\nGive matching columns the same "
+            f"{quoted(left)} and the second {quoted(right)}.\nGive matching columns the same "
             f'name, or pair them with --column "{left[0]}={right[0]}".'
         )
     for side, (table, outputs) in enumerate(((real, left), (simulated, right))):
         notes += _left_out(roles[side])
         if alone := [name for name in outputs if name not in {pair[side] for pair in pairs}]:
-            notes.append(f"Only {table.source} has the outputs {_quoted(alone)}: not compared.")
+            notes.append(f"Only {table.source} has the outputs {quoted(alone)}: not compared.")
     return pairs
-
-
-def _with_role(roles: dict[str, Role], outputs: list[str], *wanted: Role) -> list[str]:
-    return [name for name, role in roles.items() if role in wanted and name not in outputs]
-
-
-def _order(table: Table, roles: dict[str, Role], outputs: list[str]) -> NDArray[np.intp]:
-    """Rows by run, and within a run by time where that is a number that never repeats."""
-    runs = _runs(table, roles, outputs)
-    keys = [np.zeros(len(table))] if runs is None else [runs]
-    time = _time(table, roles, outputs)
-    if time is not None and not pd.MultiIndex.from_arrays([keys[0], time]).has_duplicates:
-        return np.lexsort([time, *keys])
-    return np.lexsort(keys)
-
-
-def _runs(table: Table, roles: dict[str, Role], outputs: list[str]) -> NDArray[np.intp] | None:
-    for name in _with_role(roles, outputs, "run"):
-        codes, labels = pd.factorize(table.columns[name], use_na_sentinel=False)
-        if 1 < len(labels) < len(table):
-            return codes
-    return None
-
-
-def _time(table: Table, roles: dict[str, Role], outputs: list[str]) -> Floats | None:
-    clocks = [table.columns[name] for name in _with_role(roles, outputs, "time")]
-    if len(clocks) == 1 and clocks[0].dtype.kind == "f" and np.isfinite(clocks[0]).all():
-        return clocks[0]
-    return None
-
-
-def _pair_rows(
-    tables: tuple[Table, Table],
-    roles: tuple[dict[str, Role], ...],
-    outputs: tuple[list[str], list[str]],
-    notes: list[str],
-) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The rows that belong together: by shared id, run and time columns, or else by position."""
-    real, simulated = tables
-    twins = {key_of(name): name for name in simulated.columns}
-    choices: tuple[tuple[Role, ...], ...] = (("id",), ("run", "id"), ("run", "id", "time"))
-    for kinds in choices:
-        keys = [k for k in _with_role(roles[0], outputs[0], *kinds) if key_of(k) in twins]
-        left = _keys([real.columns[key] for key in keys])
-        right = _keys([simulated.columns[twins[key_of(key)]] for key in keys])
-        if len(left) != len(real) or len(right) != len(simulated):
-            continue
-        shared = [key for key in left if key in right]
-        if len(shared) < min(len(left), len(right)):
-            row = next(row for key, row in left.items() if key not in right)
-            raise InputError(
-                f"{real.source}, {real.place(row)} has no partner with the same {_quoted(keys)} "
-                f"in {simulated.source}.\nGive both files the same values there, or delete that "
-                "column from one of them to pair the rows by position."
-            )
-        if alone := abs(len(left) - len(right)):
-            notes.append(f"{alone} rows have no partner by {_quoted(keys)} and are left out.")
-        place = np.argsort(_order(real, roles[0], outputs[0]))
-        shared.sort(key=lambda key: place[left[key]])
-        return np.array([left[key] for key in shared]), np.array([right[key] for key in shared])
-    if len(real) != len(simulated):
-        raise InputError(
-            f"{real.source} has {len(real)} rows and {simulated.source} has {len(simulated)}, so "
-            "they cannot be paired.\nGive each real row the simulated row with the same inputs, "
-            "or use a technique for unpaired outputs, such as auto without --paired."
-        )
-    order = _order(real, roles[0], outputs[0])
-    return order, order
-
-
-def _keys(columns: list[NDArray[Any]]) -> dict[tuple[Any, ...], int]:
-    rounded = [np.round(cells, 9) if cells.dtype.kind == "f" else cells for cells in columns]
-    return {key: row for row, key in enumerate(zip(*rounded, strict=True))}
 
 
 def _gather(
     table: Table, roles: dict[str, Role], names: list[str], rows: NDArray[np.intp]
 ) -> Outputs:
     values = np.column_stack([table.numbers(name) for name in names])
-    time, runs = _time(table, roles, names), _runs(table, roles, names)
+    time, runs = time_of(table, roles, names), runs_of(table, roles, names)
     return Outputs(
         tuple(names),
         values[rows],
         table.source,
+        rows,
         None if time is None else time[rows],
         None if runs is None else runs[rows],
     )
@@ -311,6 +243,7 @@ def _keep(outputs: Outputs, rows: NDArray[np.bool_], least: int) -> Outputs:
     return replace(
         outputs,
         values=outputs.values[rows],
+        rows=outputs.rows[rows],
         time=None if outputs.time is None else outputs.time[rows],
         runs=None if outputs.runs is None else outputs.runs[rows],
     )
@@ -335,7 +268,19 @@ def _varied(first: Outputs, second: Outputs, notes: list[str], constant: bool) -
             notes.append(f"{found}.")
     if not any(varied):
         raise InputError(
-            f"{first.source} and {second.source}: {_quoted(first.names)} is constant and the same "
+            f"{first.source} and {second.source}: {quoted(first.names)} is constant and the same "
             "in both, so there is nothing to test.\nCompare an output that varies."
         )
     return varied
+
+
+def _inputs(
+    first: Outputs, second: Outputs, varied: list[bool], notes: list[str]
+) -> tuple[str, ...]:
+    """The columns that are equal in every pair, unless they all are."""
+    same = (first.values == second.values).all(axis=0) & varied
+    if not 0 < same.sum() < sum(varied):
+        return ()
+    inputs = tuple(name for name, equal in zip(first.names, same, strict=True) if equal)
+    notes.append(f"Equal in every pair, so taken as inputs and not compared: {quoted(inputs)}.")
+    return inputs

@@ -1,0 +1,53 @@
+"""Autoregressive models of a series, fitted by least squares."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from litreview.validation.columns import Floats
+
+
+@dataclass(frozen=True)
+class Autoregression:
+    """x[t] - centre = c + a1 (x[t-1] - centre) + ... + noise, with coefficients (c, a1, ...)."""
+
+    centre: float
+    coefficients: Floats
+    unscaled: Floats
+    """The covariance of the coefficients, divided by the variance of the noise."""
+    residuals: Floats
+
+    @property
+    def freedom(self) -> int:
+        return len(self.residuals) - len(self.coefficients)
+
+    @property
+    def variance(self) -> float:
+        return float(self.residuals @ self.residuals) / self.freedom
+
+
+def fit_autoregression(series: Floats, order: int) -> Autoregression:
+    scale = series.std() or 1.0
+    lagged = np.lib.stride_tricks.sliding_window_view((series - series.mean()) / scale, order + 1)
+    design = np.column_stack([np.ones(len(lagged)), lagged[:, -2::-1]])
+    unscaled = np.linalg.pinv(design.T @ design, hermitian=True)
+    coefficients = unscaled @ design.T @ lagged[:, -1]
+    units = np.append(scale, np.ones(order))
+    return Autoregression(
+        float(series.mean()),
+        coefficients * units,
+        unscaled * np.outer(units, units) / scale**2,
+        (lagged[:, -1] - design @ coefficients) * scale,
+    )
+
+
+def best_order(samples: Sequence[Floats], highest: int) -> int:
+    """The order from 1 with the least Bayesian information criterion, summed over the series."""
+
+    def criterion(series: Floats, order: int) -> float:
+        residuals = fit_autoregression(series[highest - order :], order).residuals
+        variance = max(np.mean(residuals**2), 1e-12 * series.var(), 1e-300)
+        return float(len(residuals) * np.log(variance) + order * np.log(len(residuals)))
+
+    return min(range(1, highest + 1), key=lambda order: sum(criterion(s, order) for s in samples))

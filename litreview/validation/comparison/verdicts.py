@@ -1,0 +1,82 @@
+"""From p-values to verdicts, and from several outputs to one finding."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from litreview.errors import InputError
+from litreview.validation.columns import Floats
+from litreview.validation.finding import Finding, Verdict
+from litreview.validation.samples import Matched
+
+NO_PROOF = "That does not show the model to be valid: only an equivalence test can."
+
+
+def check_alpha(alpha: float) -> None:
+    if not 0 < alpha < 0.5:
+        raise InputError(f"--alpha is {alpha}, but must lie between 0 and 0.5, such as 0.05.")
+
+
+def check_count(option: str, count: int, least: int) -> None:
+    if count < least:
+        raise InputError(f"--{option} is {count}, but must be at least {least}.")
+
+
+def verdict_of(p_value: float, alpha: float) -> Verdict:
+    return "differs" if p_value <= alpha else "inconclusive"
+
+
+def conclude(p_value: float, alpha: float, what: str, evidence: str) -> tuple[Verdict, str]:
+    """The verdict of a test for a difference in `what`, and the sentence that says it."""
+    if p_value <= alpha:
+        return "differs", f"The model differs from the real system in {what}: {evidence}."
+    return "inconclusive", f"No difference was found in {what}: {evidence}. {NO_PROOF}"
+
+
+def each_output(
+    matched: Matched, alpha: float, test: Callable[[str, Floats, Floats, float], Finding]
+) -> Finding:
+    """Call test(name, real, simulated, level) on each output, with alpha shared among them."""
+    check_alpha(alpha)
+    level = alpha / len(matched.names)
+    return combine([test(*output, level) for output in matched], matched.notes)
+
+
+def combine(parts: Sequence[Finding], notes: Sequence[str]) -> Finding:
+    """One finding from parts that were each judged at an equal share of alpha (Bonferroni)."""
+    notes = tuple(dict.fromkeys([*notes, *(note for part in parts for note in part.notes)]))
+    if len(parts) == 1:
+        return replace(parts[0], subject=None, notes=notes)
+    p_values = [part.p_value for part in parts if part.p_value is not None]
+    adjusted = tuple(
+        replace(part, p_value=_times(part.p_value, len(parts)), notes=()) for part in parts
+    )
+    differing = [str(part.subject) for part in parts if part.verdict == "differs"]
+    verdict: Verdict = "differs" if differing else "inconclusive"
+    summary = (
+        f"The model differs from the real system in {listed(differing)}."
+        if differing
+        else f"No difference was found in {listed([str(p.subject) for p in parts])}. {NO_PROOF}"
+    )
+    return Finding(
+        parts[0].technique,
+        verdict,
+        f"{summary} P-values and intervals allow for the {len(parts)} comparisons.",
+        _times(min(p_values, default=None), len(parts)),
+        notes=notes,
+        findings=adjusted,
+    )
+
+
+def _times(p_value: float | None, count: int) -> float | None:
+    return None if p_value is None else min(1.0, count * p_value)
+
+
+def listed(names: Sequence[str]) -> str:
+    """Names as a phrase: "a, b and c"."""
+    if len(names) > 8:
+        return f"{', '.join(names[:6])} and {len(names) - 6} more"
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def means(real: Floats, simulated: Floats) -> str:
+    return f"the simulated mean is {simulated.mean():.4g} and the real {real.mean():.4g}"

@@ -1,0 +1,68 @@
+"""Johnson's t statistic, corrected for skewness."""
+
+from functools import partial
+
+import numpy as np
+from scipy import stats
+
+from litreview.validation.columns import Floats
+from litreview.validation.comparison.assumptions import independent, skewness
+from litreview.validation.comparison.estimates import MEAN_DIFFERENCE, mean_of
+from litreview.validation.comparison.plots import draw_histograms
+from litreview.validation.comparison.verdicts import conclude, each_output, means
+from litreview.validation.finding import Assumption, Effect, Finding
+from litreview.validation.registry import technique
+from litreview.validation.samples import Columns, Sample, match
+
+
+@technique("johnson-t")
+def johnson_t(
+    real: Sample, simulated: Sample, *, column: Columns = (), alpha: float = 0.05
+) -> Finding:
+    """Test skewed outputs for equal means with Johnson's modified t (Kleijnen, 1999).
+
+    With g the skewness of the difference of the means, the statistic is
+    t + g/6 + g t^2/3 + g^2 t^3/27. The last term, Hall's, keeps it rising with t, so that a gross
+    difference cannot pass for none.
+    """
+    return each_output(match(real, simulated, column, least=5), alpha, _test)
+
+
+def _test(name: str, real: Floats, simulated: Floats, alpha: float) -> Finding:
+    difference = mean_of(simulated) - mean_of(real)
+    skew = _third_moment(simulated, difference.error) - _third_moment(real, difference.error)
+    plain = difference.value / difference.error
+    modified = plain + skew / 6 + skew * plain**2 / 3 + skew**2 * plain**3 / 27
+    p_value = float(2 * stats.t.sf(abs(modified), difference.freedom))
+    critical = difference.reach(alpha) / difference.error
+    low, high = (
+        difference.value - difference.error * _plain(t, skew) for t in (critical, -critical)
+    )
+    return Finding(
+        "johnson-t",
+        *conclude(p_value, alpha, f"the mean of {name}", means(real, simulated)),
+        p_value,
+        Effect(MEAN_DIFFERENCE, difference.value, low, high, 1 - alpha),
+        (independent(real, simulated), _mild(real, simulated)),
+        {"t": plain, "modified_t": modified, "degrees_of_freedom": difference.freedom},
+        partial(draw_histograms, name=name, real=real, simulated=simulated),
+        subject=name,
+    )
+
+
+def _third_moment(values: Floats, unit: float) -> float:
+    """The third central moment of the mean, in the given unit."""
+    return float(np.mean(((values - values.mean()) / unit) ** 3)) / len(values) ** 2
+
+
+def _plain(modified: float, skew: float) -> float:
+    """The t that the modification turns into this value."""
+    if abs(skew) < 1e-8:
+        return modified
+    return float(3 * (np.cbrt(1 + skew * (modified - skew / 6)) - 1) / skew)
+
+
+def _mild(real: Floats, simulated: Floats) -> Assumption:
+    holds = all(len(v) >= max(20, 10 * skewness(v) ** 2) for v in (real, simulated))
+    detail = "" if holds else "The correction is itself noisy here. Use mann-whitney or auto."
+    return Assumption("enough rows to estimate the skewness", holds, detail)
