@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -112,6 +113,11 @@ def _runs(table: Table) -> tuple[dict[str, list[Array]], list[str]]:
     for _, group in groups:
         name, rows = group["case"].iloc[0], group.index.to_numpy()
         rows = rows[np.argsort(clock[rows], kind="stable")]
+        if len(rows) < 2:
+            raise InputError(
+                f'{table.source}, {table.place(rows[0])}: case "{name}" has this one time only.\n'
+                "Check the spelling of the case, or give it two or more times."
+            )
         if (repeats := np.diff(clock[rows]) == 0).any():
             raise InputError(
                 f'{table.source}, {table.place(rows[repeats.argmax() + 1])}: case "{name}" has '
@@ -127,7 +133,7 @@ def _common_times(runs: Sequence[Array], source: str, notes: list[str]) -> Array
     if start >= end:
         raise InputError(
             f"{source}: the cases share no span of time.\n"
-            "Give each case two or more times, counted from the start of its run."
+            "Count each case's time from the start of its run."
         )
     if all(np.array_equal(run[:, 0], runs[0][:, 0]) for run in runs):
         return runs[0][:, 0]
@@ -167,6 +173,6 @@ def _labels(table: Table, name: str) -> list[str]:
     def label(row: int, cell: Any) -> str:
         if pd.isna(cell):
             raise InputError(f'{table.source}, {table.place(row)}: "{name}" is empty. Fill it in.')
-        return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
+        return f"{cell:.15g}" if isinstance(cell, float) else normalize("NFC", str(cell).strip())
 
     return [label(row, cell) for row, cell in enumerate(table.columns[name])]

@@ -21,6 +21,7 @@ STATEMENT_HEADINGS: Headings = {
     "value": ("value",),
     "symmetric": ("symmetric",),
 }
+_SYNONYM_HEADINGS = ("name", "synonym", "conceptual", "simulated")
 _IS_A = {"isa", "subclassof", "rdfs:subclassof", "kindof", "instanceof"}
 _HAS = {"hasproperty", "hasattribute"}
 _FLAGS = {"": False, "no": False, "false": False, "0": False, "yes": True, "true": True, "1": True}
@@ -98,11 +99,12 @@ def to_statements(ontology: Ontology) -> pd.DataFrame:
 
 def read_synonyms(path: str | Path) -> list[list[str]]:
     """The names on each row, which all mean the same thing."""
-    table = read_table(path, expect=("name", "synonym", "conceptual", "simulated"))
-    headings = {name_key(heading) for heading in table.columns}
-    if len(headings) < 2 or not headings & {"name", "synonym", "conceptual", "simulated"}:
+    table = read_table(path, expect=_SYNONYM_HEADINGS)
+    # A column of remarks would join every row that shares a remark.
+    known = [name_key(heading).startswith(_SYNONYM_HEADINGS) for heading in table.columns]
+    if len(known) < 2 or not all(known):
         raise InputError(
             f'{path} is not a table of synonyms: its header is "{", ".join(table.columns)}".\n'
-            'Start it with the row "name,synonym", then put names that mean the same on one row.'
+            'Give it just the columns "name" and "synonym", and "synonym 2" and so on if needed.'
         )
     return [[cell.strip() for cell in row if cell.strip()] for row in table.to_numpy()]

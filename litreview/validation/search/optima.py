@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -21,10 +22,11 @@ from litreview.validation.search.hunt import (
     names_of,
     violation,
 )
-from litreview.validation.search.reduction import reduce_changes
+from litreview.validation.search.reduction import changes, reduce_changes
 
 _SHORTLIST = 4
-_SEARCH_SHARE, _CHOICE_SHARE, _REDUCTION_SHARE = 0.45, 0.25, 0.1
+_SEARCH_SHARE, _CHOICE_SHARE, _POLISHING_SHARE = 0.45, 0.25, 0.1
+_by_score = attrgetter("score")
 
 
 @dataclass(frozen=True)
@@ -67,29 +69,25 @@ class Optima:
 
 def find_optima(hunt: Hunt, goal: Goal, expect: str | None, runs: int) -> Optima:
     """Search within the expectation and outside it with equal effort, and then compare afresh."""
-    limit = hunt.spent + runs
-    sides = (
-        {"expected": [expect], "surprising": [f"not ({expect})"]} if expect else {"expected": []}
-    )
-    share = (_SEARCH_SHARE if hunt.runner.stochastic else 1 - _REDUCTION_SHARE) / len(sides)
-    searches = {name: _search(hunt, goal, side, int(share * runs)) for name, side in sides.items()}
-    count = max(1, int(_CHOICE_SHARE * runs) // (_SHORTLIST * len(sides)))
-    best = {
-        name: _choose(hunt, goal, sides[name], found, count) for name, found in searches.items()
-    }
-    expected, surprising = best["expected"], best.get("surprising")
-    points = {name: trial.point for name, trial in best.items() if trial}
+    limit, polishing = hunt.spent + runs, int(_POLISHING_SHARE * runs)
+    within, beyond = ([expect], [f"not ({expect})"]) if expect else ([], [])
+    sides = {"expected": within, "surprising": beyond} if expect else {"expected": within}
+    searching = int(_SEARCH_SHARE * runs) if hunt.runner.stochastic else runs - 2 * polishing
+    searches = {n: _search(hunt, goal, side, searching // len(sides)) for n, side in sides.items()}
+    count = max(1, int(_CHOICE_SHARE * runs) // (_SHORTLIST * len(sides) + 1))
+    best = {n: _choose(hunt, goal, sides[n], found, count) for n, found in searches.items()}
+    expected, surprising, reduced = best["expected"], best.get("surprising"), None
     if expected and surprising and surprising.score < expected.score:
-        tries = int(_REDUCTION_SHARE * runs) // len(expected.losses)
-        least = _reduce(hunt, goal, sides["surprising"], expected, surprising, tries)
-        if least != surprising.point:
-            points["reduced"], sides["reduced"] = least, sides["surprising"]
-    count = (limit - hunt.spent) // max(len(points), 2)
-    fresh = {
-        name: _try(hunt, goal, sides[name], [point], count, CONFIRMING)[0]
-        for name, point in points.items()
-    }
-    return Optima(fresh.get("expected"), fresh.get("surprising"), fresh.get("reduced"), searches)
+        expected = _borrow(hunt, goal, within, expected, surprising.point, polishing)
+    if expected and surprising and surprising.score < expected.score:
+        reduced = _reduce(hunt, goal, beyond, expected, surprising, polishing)
+    count = max(1, (limit - hunt.spent) // (3 if reduced else 2))
+
+    def confirm(trial: Trial | None, side: Sequence[str]) -> Trial | None:
+        return _try(hunt, goal, side, [trial.point], count, CONFIRMING)[0] if trial else None
+
+    fresh = confirm(expected, within), confirm(surprising, beyond), confirm(reduced, beyond)
+    return Optima(*fresh, searches)
 
 
 def gain(expected: Trial, surprising: Trial, alpha: float) -> tuple[float, float, float]:
@@ -114,22 +112,41 @@ def _choose(hunt: Hunt, goal: Goal, side: Sequence[str], found: Scored, count: i
     """The best of a search's leaders on new seeds: its own winner was partly lucky."""
     leaders = [point for score, point in found[:_SHORTLIST] if score.violation < FAILED]
     trials = _try(hunt, goal, side, leaders, count, CHOOSING) if leaders else []
-    return min(trials, key=lambda trial: trial.score, default=None)
+    return min(trials, key=_by_score, default=None)
+
+
+def _borrow(
+    hunt: Hunt, goal: Goal, side: Sequence[str], expected: Trial, other: Inputs, runs: int
+) -> Trial:
+    """Let the expected point take what is good in the other, as far as the expectation allows.
+
+    Otherwise the search that tuned some unrelated input better would seem to have found a flaw.
+    """
+    few = min(hunt.replications, len(expected.losses))
+    (best,) = _try(hunt, goal, side, [expected.point], few, CHOOSING)
+    for name in changes(other, expected.point)[: runs // (2 * few)]:
+        mixes = [{**best.point, name: other[name]}, {**other, name: expected.point[name]}]
+        if allowed := [point for point in mixes if not hunt.outside(point)]:
+            best = min(best, *_try(hunt, goal, side, allowed, few, CHOOSING), key=_by_score)
+    (best,) = _try(hunt, goal, side, [best.point], len(expected.losses), CHOOSING)
+    return min(expected, best, key=_by_score)
 
 
 def _reduce(
-    hunt: Hunt, goal: Goal, side: Sequence[str], expected: Trial, surprising: Trial, tries: int
-) -> Inputs:
+    hunt: Hunt, goal: Goal, side: Sequence[str], expected: Trial, surprising: Trial, runs: int
+) -> Trial | None:
     """Keep at least half of the gain, so that enough is left to confirm."""
+    count = len(expected.losses)
     worst = max(surprising.score.value, (expected.score.value + surprising.score.value) / 2)
 
-    def persists(point: Inputs) -> bool:
-        if hunt.outside(point):
-            return False
-        (trial,) = _try(hunt, goal, side, [point], len(expected.losses), CHOOSING)
-        return trial.feasible and trial.score.value <= worst
+    def trial(point: Inputs) -> Trial:
+        return _try(hunt, goal, side, [point], count, CHOOSING)[0]
 
-    return reduce_changes(surprising.point, expected.point, persists, tries)
+    def persists(point: Inputs) -> bool:
+        return not hunt.outside(point) and trial(point).score <= Score(0, worst)
+
+    least = reduce_changes(surprising.point, expected.point, persists, runs // count)
+    return None if least == surprising.point else trial(least)
 
 
 def _try(

@@ -133,13 +133,14 @@ def test_a_bad_file_is_named_with_its_cause(read, name, text, cause):
         read(name, text)
 
 
-def test_synonyms_without_a_header_are_refused_rather_than_cut(read):
-    assert read("s.csv", "name,synonym,more\nA,B,\nC,D,E\n", reader=read_synonyms) == [
+def test_synonyms_with_no_header_or_with_remarks_are_refused(read):
+    assert read("s.csv", "name,synonym,synonym 2\nA,B,\nC,D,E\n", reader=read_synonyms) == [
         ["A", "B"],
         ["C", "D", "E"],
     ]
-    with pytest.raises(InputError, match="name,synonym"):
-        read("s.csv", "Doctor,Medic\nA,B\n", reader=read_synonyms)
+    for text in ("Doctor,Medic\nA,B\n", "name,synonym,remark\nA,B,sure\nC,D,sure\n"):
+        with pytest.raises(InputError, match="not a table of synonyms"):
+            read("s.csv", text, reader=read_synonyms)
 
 
 @pytest.mark.parametrize(

@@ -74,6 +74,24 @@ def test_a_lucky_winner_among_equals_is_not_confirmed():
     assert abs(np.mean([finding.details["points"]["output"] for finding in found])) < 0.1
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_better_tuning_of_an_unrelated_input_is_no_flaw(seed):
+    finding = hunt(lambda x, n, rule: (x - 0.3) ** 2, minimise="output", expect="n <= 4", seed=seed)
+    assert finding.verdict == "passed"
+
+
+def test_the_last_comparison_uses_seeds_that_chose_nothing():
+    seeds = []
+
+    def model(x, n, rule, seed):
+        seeds.append(seed)
+        return n + noise(seed, x)
+
+    fresh = hunt(model, minimise="output", replications=2).details["fresh_seeds"]
+    seeds.pop()  # the runner repeats one run
+    assert len(set(seeds[-fresh:]) - set(seeds[:-fresh])) == fresh > 20
+
+
 def test_forbidden_inputs_are_never_run_and_the_budget_holds():
     calls = []
 
@@ -87,13 +105,13 @@ def test_forbidden_inputs_are_never_run_and_the_budget_holds():
 
 
 def test_a_rare_breach_is_found_reduced_and_confirmed():
-    def model(x, n, rule, seed, spare):
-        return {"stock": abs(x - 0.9) + abs(n - 7) / 10 - 0.01 + noise(seed) / 1e4}
+    def model(x, y, n, rule, seed, spare):
+        return {"stock": abs(x - 0.9) + abs(y - 0.1) + abs(n - 7) / 10 - 0.02 + noise(seed) / 1e5}
 
-    factors = FACTORS | {"spare": {"low": 0.0, "high": 1.0}}
+    factors = FACTORS | {name: {"low": 0.0, "high": 1.0} for name in ("y", "spare")}
     finding = hunt(model, ["stock >= 0"], factors, replications=1, budget=800)
     assert finding.verdict == "failed"
-    assert finding.details["changed"] == {"x": pytest.approx(0.9, abs=0.011), "n": 7}
+    assert finding.details["changed"] == pytest.approx({"x": 0.9, "y": 0.1, "n": 7}, abs=0.021)
     assert finding.details["broken_again"] == finding.details["fresh_seeds"] == 20
 
 
