@@ -1,5 +1,7 @@
-"""The one error that users are meant to see."""
+"""The one error that users are meant to see, and the pieces of its advice."""
 
+import os
+import shlex
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -15,3 +17,11 @@ def suggest(word: str, known: Iterable[str]) -> str:
         return f'Did you mean "{nearest[0]}"?'
     more = ", ..." if len(names) > 20 else "."
     return f"Choose from: {', '.join(names[:20])}{more}"
+
+
+def quoted(path: os.PathLike[str] | str) -> str:
+    """A path as it must be typed in a command that we suggest."""
+    text = os.fspath(path)
+    if os.name == "nt":
+        return f'"{text}"' if any(sign in text for sign in " &()^;,=") else text
+    return shlex.quote(text)

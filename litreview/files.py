@@ -47,16 +47,24 @@ def write_text(path: Path, text: str) -> None:
 
 
 def write_json(path: Path, value: Any) -> None:
-    write_text(path, json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+    write_bytes(path, json_bytes(value))
+
+
+def json_bytes(value: Any) -> bytes:
+    return (json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
 def write_csv(path: Path, table: "pd.DataFrame") -> None:
-    """Write UTF-8 with the mark that Excel needs, and no cell that it would run as a formula."""
+    write_bytes(path, csv_bytes(table))
+
+
+def csv_bytes(table: "pd.DataFrame") -> bytes:
+    """UTF-8 with the mark that Excel needs, and no cell that it would run as a formula."""
     safe = table.rename(columns=protect_cell)
     for name in safe.columns:
         if safe[name].dtype.kind == "O":
             safe[name] = safe[name].astype(object).map(protect_cell)
-    write_bytes(path, safe.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig"))
+    return safe.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
 
 
 def protect_cell(cell: Any) -> Any:

@@ -7,8 +7,8 @@ A list is one string joined with "; ", so its items hold no semicolon.
 import hashlib
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Mapping
+from itertools import count
 from typing import Any
 from urllib.parse import unquote
 
@@ -57,6 +57,7 @@ LIST_COLUMNS = (
     "database_ids",
 )
 
+_CONTENT = tuple(name for name in COLUMNS if name not in ("id", "file", "row", *NUMBER_COLUMNS))
 _DOI = re.compile(r"10\.\d{4,9}(?:\.\d+)*/\S+")
 _NOT_WORD = re.compile(r"[\W_]+")
 
@@ -70,7 +71,7 @@ def make_table(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
         else pd.array([row.get(name) or "" for row in rows], dtype="str")
         for name in COLUMNS
     }
-    columns["id"] = pd.array(_numbered(row.get("id") or _content_id(row) for row in rows), "str")
+    columns["id"] = pd.array(_unique_ids(rows), "str")
     return pd.DataFrame(columns)
 
 
@@ -100,7 +101,7 @@ def fold(text: str) -> str:
 
 def _content_id(row: Mapping[str, Any]) -> str:
     """An id that depends on what the record says, not on its file or its place there."""
-    described = ("title", "doi", "year", "authors", "venue", "volume", "pages")
+    described = ("title", "doi", "year", "authors", "venue", "volume", "issue", "pages")
     key = row.get("database_ids") or "|".join(
         fold(str(value)) if pd.notna(value := row.get(name)) else "" for name in described
     )
@@ -108,14 +109,16 @@ def _content_id(row: Mapping[str, Any]) -> str:
     return "r" + hashlib.sha256(key.encode(errors="replace")).hexdigest()[:12]
 
 
-def _numbered(ids: Iterable[str]) -> list[str]:
-    """Tell repeats apart: a, a-2, a-3."""
-    repeats: Counter[str] = Counter()
-    unique: dict[str, None] = {}
-    for stem in ids:
-        name = stem
-        while name in unique:
-            repeats[stem] += 1
-            name = f"{stem}-{repeats[stem] + 1}"
-        unique[name] = None
-    return list(unique)
+def _unique_ids(rows: list[Mapping[str, Any]]) -> list[str]:
+    """Tell repeats apart as a, a-2, a-3, in an order that does not depend on the rows' order."""
+    ids = [row.get("id") or _content_id(row) for row in rows]
+    places: dict[str, list[int]] = {}
+    for place, name in enumerate(ids):
+        places.setdefault(name, []).append(place)
+    for stem, repeats in places.items():
+        if len(repeats) > 1:
+            repeats.sort(key=lambda place: [str(rows[place].get(n) or "") for n in _CONTENT])
+            free = (name for number in count(2) if (name := f"{stem}-{number}") not in places)
+            for place in repeats[1:]:
+                ids[place] = next(free)
+    return ids

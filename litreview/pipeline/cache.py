@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from litreview.files import write_bytes
 from litreview.pipeline.archive import flatten, pack, unpack
-from litreview.pipeline.versions import code_version, digest
+from litreview.pipeline.digests import code_version, digest
 
 T = TypeVar("T")
 

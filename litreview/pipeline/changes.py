@@ -1,34 +1,18 @@
 """What differs between two versions of a review."""
 
 from collections import Counter
-from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from litreview.pipeline.history import COMPARED, Version
 from litreview.records import fold, join, split
+from litreview.report.results import Changes
 
 _PART = 0.3
 """The share of a theme's earlier papers that a topic needs to count as carrying it on."""
 _STEADY = 0.1
 """A theme whose number of papers moves by less than this share is steady."""
-
-
-@dataclass(frozen=True)
-class Changes:
-    since: int
-    date: str
-    previous_included: int
-    records: pd.DataFrame
-    themes: pd.DataFrame
-    techniques: tuple[str, ...]
-    """The techniques that no earlier included paper named."""
-
-    @property
-    def counts(self) -> dict[str, int]:
-        kinds = ("new", "changed", "retracted", "moved", "merged", "withdrawn")
-        return {kind: int((self.records["change"] == kind).sum()) for kind in kinds}
 
 
 def compare_versions(old: Version, new: Version) -> Changes:
@@ -37,10 +21,15 @@ def compare_versions(old: Version, new: Version) -> Changes:
         since=old.number,
         date=old.date,
         previous_included=old.counts["included"],
+        dropped=len(_included(old) - _included(new)),
         records=compare_records(old.records, new.records),
         themes=compare_themes(*((old.themes, new.themes) if modelled else ([], []))),
         techniques=tuple(sorted({*new.techniques} - {*old.techniques})) if modelled else (),
     )
+
+
+def _included(version: Version) -> set[str]:
+    return set(version.records.loc[version.records["status"].isin(["included", "added"]), "id"])
 
 
 def compare_records(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
@@ -57,6 +46,12 @@ def compare_records(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
         else:
             lines.append(_line(record, "withdrawn", "filtered out, or in no export any more"))
     return pd.DataFrame(lines, columns=["id", "change", "detail", "status", "title", "year", "doi"])
+
+
+def tally_changes(changes: pd.DataFrame) -> str:
+    """The lines of `compare_records` in brief: 3 new, 1 moved."""
+    counts = Counter(changes["change"]).most_common()
+    return ", ".join(f"{count:,} {change}" for change, count in counts) or "no change"
 
 
 def _differences(was: dict[str, str] | None, now: dict[str, str]) -> list[tuple[str, str]]:

@@ -15,7 +15,7 @@ import pandas as pd
 
 from litreview.errors import InputError
 from litreview.files import write_text
-from litreview.pipeline.versions import digest
+from litreview.pipeline.digests import digest
 
 FORMAT = 1
 COMPARED = ("title", "doi", "year", "volume", "pages", "abstract")

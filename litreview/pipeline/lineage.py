@@ -26,7 +26,9 @@ def inherit_ids(records: pd.DataFrame, earlier: Sequence[pd.DataFrame]) -> pd.Da
         for old in table[["members", *NAMING_COLUMNS]].itertuples(index=False):
             if old.id in heirs:
                 continue
-            heir = next((holder[row] for row in (old.id, *split(old.members)) if row in holder), None)
+            heir = next(
+                (holder[row] for row in (old.id, *split(old.members)) if row in holder), None
+            )
             if heir is None:
                 locator = locator or Locator(records)
                 heir = locator.find(old._asdict())

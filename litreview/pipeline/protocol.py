@@ -106,6 +106,12 @@ class Protocol(Settings):
     published: Published | None = None
 
     _path: Path = PrivateAttr(Path("review.toml"))
+    _overridden: bool = PrivateAttr(False)
+
+    @property
+    def overridden(self) -> bool:
+        """Whether `--set` has made this a trial, which leaves the review's history alone."""
+        return self._overridden
 
     @property
     def path(self) -> Path:
@@ -159,7 +165,7 @@ def load_protocol(path: Path, overrides: Iterable[str] = ()) -> Protocol:
     except ValidationError as error:
         where = f"{path} (with --set)" if overrides else path
         raise InputError(f"{where}: {explain(error, Protocol)}") from None
-    protocol._path = path
+    protocol._path, protocol._overridden = path, bool(overrides)
     return protocol
 
 

@@ -1,41 +1,65 @@
 """Asking a web service politely: pacing, retries, and errors that never show the key."""
 
 import datetime
+import hashlib
+import json
 import logging
 import re
-import time
-from collections.abc import Callable, Mapping
+import shutil
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from email.utils import parsedate_to_datetime
+from pathlib import Path
+from time import sleep, time
 from typing import Any
 from urllib.parse import quote_plus
 
 import httpx
 
 from litreview.errors import InputError
+from litreview.files import write_text
 
 _ATTEMPTS = 6
 _LONGEST_WAIT = 120
 """Seconds. A service that asks for more has spent the day's budget."""
+_FRESH = 7 * 24 * 3600
+"""Seconds for which a fetch can be resumed."""
 _PASSING = {403, 408, 429, 500, 502, 503, 504}
 
 
 @dataclass
 class Service:
-    """One JSON API. `identity` goes with every request, and into no message, log or file."""
+    """One JSON API. `identity` goes with every request, and into no message, log or file.
+
+    Answers wait in the folder `answers` until `forget`, so that a fetch which is cut short
+    carries on where it was.
+    """
 
     name: str
     address: str
     client: httpx.Client
+    answers: Path
     identity: Mapping[str, str] = field(default_factory=dict, repr=False)
-    sleep: Callable[[float], None] = time.sleep
     _pause: float = 0.0
 
     def get(self, path: str, parameters: Mapping[str, str], holding: str) -> dict[str, Any] | None:
         """The JSON answer, which must have the key `holding`; None if there is no such thing."""
+        name = hashlib.sha256(json.dumps([path, parameters]).encode()).hexdigest()[:32]
+        kept = self.answers / f"{name}.json"
+        with suppress(OSError, ValueError):
+            if time() - kept.stat().st_mtime < _FRESH:
+                return json.loads(kept.read_bytes())
+        answer = self._ask(path, parameters, holding)
+        write_text(kept, json.dumps(answer))
+        return answer
+
+    def forget(self) -> None:
+        shutil.rmtree(self.answers, ignore_errors=True)
+
+    def _ask(self, path: str, parameters: Mapping[str, str], holding: str) -> dict[str, Any] | None:
         for attempt in range(_ATTEMPTS):
-            self.sleep(self._pause)
+            sleep(self._pause)
             self._pause = 2.0**attempt
             try:
                 response = self._request(path, parameters)
@@ -53,7 +77,8 @@ class Service:
                 raise InputError(self._refusal(response))
             fault = "its answer was cut off, or not what it documents"
             with suppress(ValueError):
-                if isinstance(answer := response.json(), dict) and answer.get(holding) is not None:
+                answer = json.loads(self._without_identity(response.text))
+                if isinstance(answer, dict) and answer.get(holding) is not None:
                     self._pause = _spacing(response)
                     return answer
         raise InputError(
@@ -89,15 +114,20 @@ class Service:
         return seconds
 
     def _refusal(self, response: httpx.Response) -> str:
-        said = response.text
-        for secret in self.identity.values():  # an error page may quote the request
-            said = said.replace(secret, "...").replace(quote_plus(secret), "...")
+        said = self._without_identity(response.text)
         fix = (
             "Set OPENALEX_API_KEY to a valid key, which is free."
             if response.status_code == 401
             else "Check the queries of the protocol's [[sources]]."
         )
         return f"{self.name} refused a request ({response.status_code}): {said[:300]}\n{fix}"
+
+    def _without_identity(self, text: str) -> str:
+        """An answer, and above all an error page, may quote the request."""
+        for secret in self.identity.values():
+            for spelling in (secret, quote_plus(secret)):
+                text = text.replace(spelling, "...")
+        return text
 
 
 def _spacing(response: httpx.Response) -> float:

@@ -1,0 +1,179 @@
+"""The stages as functions on data frames, for notebooks. Notes arrive as warnings."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+from pydantic import ValidationError
+
+from litreview.catalogue.advice import advise
+from litreview.catalogue.display import advice_values
+from litreview.catalogue.links import link_topics
+from litreview.catalogue.mentions import find_mentions
+from litreview.catalogue.question import read_question
+from litreview.dedupe.groups import find_duplicates
+from litreview.errors import InputError
+from litreview.ingest import read, write
+from litreview.pipeline.options import Options
+from litreview.pipeline.outputs import make_tables
+from litreview.pipeline.protocol import load_protocol
+from litreview.pipeline.review import Review
+from litreview.pipeline.run import run
+from litreview.records import COLUMNS, NUMBER_COLUMNS, join, make_table
+from litreview.screening.criteria import apply_criteria
+from litreview.screening.settings import Screening
+from litreview.settings import Settings, explain
+from litreview.text.corpus import Corpus, build_corpus
+from litreview.text.settings import Text
+from litreview.topics.choice import choose_k
+from litreview.topics.engines.interface import Floats
+from litreview.topics.model import fit_model
+from litreview.topics.settings import Topics
+from litreview.topics.sweep import run_sweep
+from litreview.topics.themes import describe_themes
+from litreview.topics.weights import citation_weights
+from litreview.validation.finding import Finding as Finding
+from litreview.validation.options import load_arguments
+from litreview.validation.registry import find_technique
+
+S = TypeVar("S", bound=Settings)
+Place = str | os.PathLike[str]
+
+
+def read_exports(*paths: Place, columns: Mapping[str, str] | None = None) -> pd.DataFrame:
+    """Read files, folders and zip files of exports into one record table."""
+    reading = read.read_exports(map(Path, paths), columns=columns)
+    _warn(reading.notes)
+    return reading.records
+
+
+def write_records(records: pd.DataFrame, path: Place) -> None:
+    """Write records as .csv, .bib or .ris."""
+    write.write_records(_records(records), Path(path))
+
+
+def remove_duplicates(records: pd.DataFrame) -> pd.DataFrame:
+    """One merged record for each work. `members` lists the ids of its rows."""
+    return find_duplicates(_records(records)).records
+
+
+def screen_records(
+    records: pd.DataFrame, *, scope: str = "", criteria: Mapping[str, str] | None = None
+) -> pd.DataFrame:
+    """The records with `passes`, `criteria`, `matched` and `reason`, from queries by name."""
+    named = [{"name": name, "query": query} for name, query in (criteria or {}).items()]
+    records = _records(records)
+    rules = apply_criteria(records, _settings(Screening, {"scope": scope, "criteria": named}))
+    return records.assign(**rules[["passes", "criteria", "matched", "reason"]])
+
+
+def sweep_topics(
+    records: pd.DataFrame, *, text: Mapping[str, Any] | None = None, **topics: Any
+) -> pd.DataFrame:
+    """The coherence of each k and seed. `attrs` has the recommended `k` and the `reason`.
+
+    `text` holds keys of a protocol's [text]; the other arguments are keys of its [topics].
+    """
+    settings = _settings(Topics, topics)
+    corpus, weights = _corpus(_records(records), text, settings)
+    sweep = run_sweep(corpus, settings, weights=weights)
+    _warn((*corpus.notes, *sweep.notes))
+    choice = choose_k(sweep)
+    sweep.table.attrs.update(k=choice.k, reason=choice.reason)
+    return sweep.table
+
+
+def find_themes(
+    records: pd.DataFrame, k: int, *, text: Mapping[str, Any] | None = None, **topics: Any
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The table of k topics, and the modelled records with their `topic` and `topic_share`."""
+    settings, records = _settings(Topics, {**topics, "k": k}), _records(records)
+    corpus, weights = _corpus(records, text, settings)
+    model = fit_model(corpus, settings, k, weights=weights)
+    _warn((*corpus.notes, *model.notes))
+    themes = describe_themes(model, corpus, records, settings)
+    assigned = themes.assignments.rename(columns={"share": "topic_share"})
+    earlier = records.drop(columns=["topic", "topic_share"], errors="ignore")
+    return themes.topics, earlier.merge(assigned, on="id")
+
+
+def link_techniques(records: pd.DataFrame) -> pd.DataFrame:
+    """The techniques that the records of each `topic` name more often than all records do."""
+    if "topic" not in records:
+        raise InputError('The records have no "topic" column. Use those that find_themes returns.')
+    records = _records(records).dropna(subset="topic")
+    return link_topics(records[["id", "topic"]], find_mentions(records))
+
+
+def rank_techniques(
+    theme: str = "", *, data: str | None = None, paradigm: str | None = None
+) -> pd.DataFrame:
+    """The catalogue's techniques for a question, best first."""
+    advice = advise(read_question(theme, data=data, paradigm=paradigm))
+    _warn(advice.notes)
+    columns = ["id", "name", "score", "data", "runnable", "why", "command"]
+    return pd.DataFrame(advice_values(advice.ranked), columns=columns)
+
+
+def validate(technique: str, /, **arguments: Any) -> Finding:
+    """Run a technique, or "auto". Its arguments are the options of `litreview validate`.
+
+    Where the command takes a file, give its path, or the data frame, array or function itself.
+    """
+    function = find_technique(technique)
+    finding = function(**load_arguments(technique, function, arguments))
+    _warn(finding.notes)
+    return finding
+
+
+def run_review(protocol: Place, *, until: str = "report") -> dict[str, pd.DataFrame]:
+    """Run a review as `litreview run` does. Returns its main tables by name, such as "topics"."""
+    loaded, options = load_protocol(Path(protocol)), Options(until=until)
+    _warn(run(loaded, options).notes)
+    return make_tables(Review(loaded, options))
+
+
+def _records(table: pd.DataFrame) -> pd.DataFrame:
+    """Any frame with a title column as a record table. Its other columns are kept."""
+    if "title" not in table:
+        raise InputError('The table has no "title" column. Rename one, or use read_exports.')
+    table = table.reset_index(drop=True)
+    known = pd.DataFrame(index=table.index)
+    for name in table.columns.intersection(COLUMNS):
+        if name not in NUMBER_COLUMNS:
+            known[name] = table[name].astype(object).map(_text)
+            continue
+        try:
+            known[name] = pd.to_numeric(table[name].replace("", None)).astype("Int64")
+        except (ValueError, TypeError) as error:
+            raise InputError(f'The column "{name}" must hold whole numbers: {error}') from None
+    return make_table(known.to_dict("records")).join(table.drop(columns=known.columns))
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, list | tuple):
+        return join(map(str, cell))
+    return "" if pd.isna(cell) else str(cell)
+
+
+def _corpus(
+    records: pd.DataFrame, text: Mapping[str, Any] | None, settings: Topics
+) -> tuple[Corpus, Floats | None]:
+    corpus = build_corpus(records, _settings(Text, text or {}))
+    weighted = settings.weight_by_citations
+    return corpus, citation_weights(records, corpus).values if weighted else None
+
+
+def _settings(section: type[S], values: Mapping[str, Any]) -> S:
+    try:
+        return section.model_validate(values)
+    except ValidationError as error:
+        raise InputError(explain(error, section)) from None
+
+
+def _warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        warnings.warn(note, stacklevel=3)

@@ -1,0 +1,128 @@
+"""The files that a review is made from, and adding exports to them all at once or not at all."""
+
+import os
+import shutil
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from itertools import chain, count
+from pathlib import Path, PurePosixPath
+
+from litreview.errors import InputError
+from litreview.files import write_bytes
+from litreview.ingest.read import export_files, read_exports
+from litreview.ingest.sources import display_names, read_bytes
+from litreview.pipeline.digests import file_digest
+from litreview.pipeline.protocol import Protocol
+
+DETAILS, SEARCH_LOG = "details.csv", "searches.csv"
+_INCOMING, _ACCEPTED = ".incoming", ".accepted"
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    path: Path
+    digest: str
+
+
+@dataclass(frozen=True)
+class Inputs:
+    exports: tuple[File, ...]
+    fetched: tuple[File, ...]
+    decisions: tuple[File, ...]
+    fulltext: tuple[File, ...]
+
+    @property
+    def record_digests(self) -> dict[str, str]:
+        """The digests of what records are read from. When they change, a version ends."""
+        fetched = {f"fetched:{f.name}": f.digest for f in self.fetched if f.name != SEARCH_LOG}
+        return {file.name: file.digest for file in self.exports} | fetched
+
+
+def find_inputs(protocol: Protocol, incoming: Iterable[File] = ()) -> Inputs:
+    """What is in the review's folders now, and the `incoming` exports as if they were too."""
+    folder = protocol.exports_folder
+    if folder.resolve() in (protocol.folder.resolve(), *protocol.folder.resolve().parents):
+        raise InputError(
+            f"{protocol.path}: exports.folder holds the review itself, whose results would be read "
+            "as exports.\nGive the exports a folder of their own."
+        )
+    exports = [*_files(folder), *_files(folder / _ACCEPTED), *incoming]
+    kept = (file for file in exports if not matches(file.name, protocol.exports.withdrawn))
+    return Inputs(
+        exports=tuple(sorted(kept, key=lambda file: file.name)),
+        fetched=_files(protocol.fetched_folder),
+        decisions=_files(protocol.decisions_folder),
+        fulltext=_files(protocol.fulltext_folder),
+    )
+
+
+def matches(name: str, patterns: Iterable[str]) -> bool:
+    """Whether a pattern such as "wos-*.txt" names the file, or a folder or zip that holds it."""
+    names = [name, *map(str, PurePosixPath(name).parents[:-1])]
+    return any(n == p or fnmatchcase(n, p.rstrip("/")) for n in names for p in patterns)
+
+
+def check_exports(paths: list[Path], columns: Mapping[str, str]) -> tuple[list[Path], list[str]]:
+    """The files among `paths` that hold records, and the databases that they came from."""
+    reading = read_exports(paths, columns=columns)
+    files = export_files(paths)
+    holding = [
+        file
+        for file, name in zip(files, display_names(files, None), strict=True)
+        if any(f"{read}/".startswith(f"{name}/") for read in reading.files["file"])
+    ]
+    return holding, sorted(set(reading.records["database"]) - {""})
+
+
+def stage_exports(folder: Path, paths: Iterable[Path]) -> list[File]:
+    """Copy files to where no run reads them, under names that are free in `folder`."""
+    discard_staged(folder)
+    taken = [path.name for path in folder.glob("*")]
+    staged = []
+    for path in paths:
+        name = free_name(path.name, taken)
+        taken.append(name)
+        copy = folder / _INCOMING / name
+        write_bytes(copy, read_bytes(path))
+        staged.append(File(name, copy, file_digest(copy)))
+    return staged
+
+
+def free_name(name: str, taken: Iterable[str]) -> str:
+    """`name`, numbered if need be. Case is ignored, as on Windows and macOS."""
+    wanted, used = PurePosixPath(name), {other.lower() for other in taken}
+    numbered = (f"{wanted.stem}-{number}{wanted.suffix}" for number in count(2))
+    return next(free for free in chain([name], numbered) if free.lower() not in used)
+
+
+def accept_staged(folder: Path) -> None:
+    """Make the staged files exports. The one rename decides; the rest only tidies up."""
+    if (folder / _INCOMING).is_dir():
+        os.replace(folder / _INCOMING, folder / _ACCEPTED)
+    _settle(folder)
+
+
+def discard_staged(folder: Path) -> None:
+    """Clear up after an update that failed or was killed, before or after its deciding rename."""
+    shutil.rmtree(folder / _INCOMING, ignore_errors=True)
+    _settle(folder)
+
+
+def _settle(folder: Path) -> None:
+    if (accepted := folder / _ACCEPTED).is_dir():
+        for path in accepted.iterdir():
+            if (folder / path.name).exists():
+                raise InputError(
+                    f"{path} is left from an interrupted update, and {folder / path.name} is in "
+                    "its way. Rename the second."
+                )
+            os.replace(path, folder / path.name)
+        accepted.rmdir()
+
+
+def _files(folder: Path) -> tuple[File, ...]:
+    paths = export_files([folder]) if folder.is_dir() else []
+    names = display_names(paths, folder)
+    return tuple(File(n, path, file_digest(path)) for n, path in zip(names, paths, strict=True))

@@ -1,0 +1,96 @@
+"""Putting a run's files in place, with a manifest of what they were made from."""
+
+import json
+import os
+import shutil
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from litreview.errors import InputError
+from litreview.files import write_bytes, write_json
+from litreview.pipeline.digests import code_version, digest, file_digest
+from litreview.pipeline.inputs import Inputs
+from litreview.pipeline.protocol import Protocol
+
+_NAME = "manifest.json"
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """manifest.json. It is written last, so results without one are not to be trusted."""
+
+    fingerprint: str
+    until: str
+    inputs: dict[str, dict[str, str]]
+    settings: dict[str, Any]
+    versions: dict[str, str]
+    computed: list[str]
+    """The steps that this run could not take from the cache."""
+    outputs: dict[str, str]
+    account: list[str]
+    """What the run found, in a few lines."""
+    notes: list[str]
+
+
+def describe_inputs(inputs: Inputs) -> dict[str, dict[str, str]]:
+    return {kind: {f.name: f.digest for f in files} for kind, files in vars(inputs).items()}
+
+
+def fingerprint(protocol: Protocol, inputs: Inputs, until: str) -> str:
+    """A digest of all that a run's files depend on."""
+    folder = protocol.history_folder
+    history = [file_digest(path) for path in sorted(folder.glob("version-*"))] if folder else []
+    parts = (code_version(), protocol.model_dump_json(), json.dumps(describe_inputs(inputs)), until)
+    return digest([*parts, *history])
+
+
+def read_manifest(out: Path) -> Manifest | None:
+    with suppress(OSError, ValueError, TypeError):
+        return Manifest(**json.loads((out / _NAME).read_bytes()))
+    return None
+
+
+def is_current(manifest: Manifest, out: Path, expected: str) -> bool:
+    """Whether a run would write nothing but what is there."""
+    return manifest.fingerprint == expected and all(
+        (out / name).is_file() and file_digest(out / name) == written
+        for name, written in manifest.outputs.items()
+    )
+
+
+def stage_outputs(out: Path, files: Mapping[str, bytes]) -> dict[str, str]:
+    """Write every file out of sight, so that a full disk harms no earlier result."""
+    shutil.rmtree(_staging(out), ignore_errors=True)
+    for name, content in files.items():
+        write_bytes(_staging(out) / name, content)
+    return {name: file_digest(_staging(out) / name) for name in files}
+
+
+def publish(out: Path, manifest: Manifest) -> None:
+    """Move the staged files in. Those of the last run that this one did not make are removed."""
+    earlier = read_manifest(out)
+    stale = (
+        [out / name for name in earlier.outputs if name not in manifest.outputs] if earlier else []
+    )
+    try:
+        (out / _NAME).unlink(missing_ok=True)
+        for path in stale:
+            if path.resolve().is_relative_to(out.resolve()):
+                path.unlink(missing_ok=True)
+        for name in manifest.outputs:
+            (out / name).parent.mkdir(parents=True, exist_ok=True)
+            os.replace(_staging(out) / name, out / name)
+    except OSError as error:
+        raise InputError(
+            f"{error.filename2 or error.filename} cannot be replaced: {error.strerror}.\n"
+            "Close it if another program has it open, and run again."
+        ) from error
+    write_json(out / _NAME, asdict(manifest))
+    shutil.rmtree(_staging(out), ignore_errors=True)
+
+
+def _staging(out: Path) -> Path:
+    return out / ".cache" / "staged"

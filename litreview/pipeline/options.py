@@ -1,0 +1,31 @@
+"""The stages in order, and the choices of a run that cannot change what it finds."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+
+from litreview.errors import InputError, suggest
+from litreview.progress import Progress, silent
+
+STAGES = (
+    *("ingest", "filter", "dedupe", "screen", "dtm"),
+    *("sweep", "model", "link", "describe", "report"),
+)
+
+
+@dataclass(frozen=True)
+class Options:
+    out: Path | None = None
+    until: str = STAGES[-1]
+    jobs: int | None = None
+    scheduler: str | None = None
+    tell: Callable[[str], None] = lambda message: None
+    progress: Callable[[str], AbstractContextManager[Progress]] = lambda label: nullcontext(silent)
+
+    def __post_init__(self) -> None:
+        if self.until not in STAGES:
+            raise InputError(f'"{self.until}" is not a stage. {suggest(self.until, STAGES)}')
+
+    def reaches(self, stage: str) -> bool:
+        return STAGES.index(stage) <= STAGES.index(self.until)

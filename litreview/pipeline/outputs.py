@@ -1,0 +1,167 @@
+"""The files that each stage leaves in the folder of results."""
+
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from litreview.bibliometrics.formats import to_graphml, to_vosviewer
+from litreview.files import csv_bytes, json_bytes
+from litreview.ingest.write import fit_to_excel, to_bibtex, to_ris
+from litreview.pipeline.account import counts
+from litreview.pipeline.reporting import report_files
+from litreview.pipeline.review import Review
+from litreview.pipeline.sources import search_log
+from litreview.pipeline.start import toml_text
+from litreview.pipeline.versioning import Standing
+from litreview.records import split
+from litreview.screening.flow import fates
+
+Files = dict[str, pd.DataFrame | str | bytes]
+
+
+def make_outputs(review: Review, standing: Standing | None) -> dict[str, bytes]:
+    """Every file of the stages that the run reaches, by name."""
+    files = _stage_files(review)
+    if standing and standing.changes:
+        files["changes.csv"] = standing.changes.records
+    if review.options.reaches("report"):
+        files |= report_files(review, standing)
+    files["summary.json"] = json_bytes(_summary(review, standing))
+    return {name: _encoded(content) for name, content in files.items()}
+
+
+def make_tables(review: Review) -> dict[str, pd.DataFrame]:
+    """The tables of the stages before the report, by the names of their files less .csv."""
+    files = _stage_files(review).items()
+    return {name.removesuffix(".csv"): t for name, t in files if isinstance(t, pd.DataFrame)}
+
+
+def _stage_files(review: Review) -> Files:
+    stages = {
+        "ingest": _ingest,
+        "filter": _filter,
+        "dedupe": _dedupe,
+        "screen": _screen,
+        "dtm": _dtm,
+        "sweep": _sweep,
+        "model": _model,
+        "link": _link,
+        "describe": _describe,
+    }
+    reached = (make for stage, make in stages.items() if review.options.reaches(stage))
+    return {name: content for make in reached for name, content in make(review).items()}
+
+
+def _record_table(review: Review) -> pd.DataFrame:
+    """The unique records, with the outcome and the topic of each as far as the run goes."""
+    table = review.records
+    if review.options.reaches("screen"):
+        table = table.merge(review.outcomes.table, on="id")
+    if review.options.reaches("model"):
+        table = table.merge(review.themes.assignments, on="id", how="left")
+        table = table.astype({"topic": "Int64"}).rename(columns={"share": "topic_share"})
+    return table
+
+
+def _ingest(review: Review) -> Files:
+    return {
+        "identified.csv": review.reading.records,
+        "exports.csv": review.reading.files,
+        "problems.csv": review.reading.problems,
+        "searches.csv": search_log(review.protocol, review.reading.files),
+    }
+
+
+def _filter(review: Review) -> Files:
+    return {"filtered.csv": _titled(review.filtered.reasons, review.rows)}
+
+
+def _dedupe(review: Review) -> Files:
+    return {
+        "records.csv": _record_table(review),
+        "groups.csv": review.duplicates.groups,
+        "doubtful.csv": review.duplicates.doubtful,
+    }
+
+
+def _screen(review: Review) -> Files:
+    records, outcomes = _record_table(review), review.outcomes
+    optional = {
+        "conflicts.csv": outcomes.conflicts,
+        "reviewer-agreement.csv": outcomes.agreement,
+        "unmatched-decisions.csv": outcomes.unmatched,
+    }
+    return {
+        "included.csv": records[records["id"].isin(review.included["id"])],
+        "included.bib": to_bibtex(review.included),
+        "included.ris": to_ris(review.included),
+        "fates.csv": fates(review.rows, review.filtered, review.duplicates.groups, outcomes),
+        **{name: table for name, table in optional.items() if len(table)},
+    }
+
+
+def _dtm(review: Review) -> Files:
+    modelled = pd.DataFrame({"id": review.corpus.ids})
+    skipped = pd.DataFrame({"id": pd.array(review.corpus.skipped, "str")})
+    return {
+        "tokens.txt": review.corpus.as_text(),
+        "documents.csv": _titled(modelled, review.included),
+        "not-modelled.csv": _titled(skipped, review.included),
+        **({"fulltext.csv": review.full_texts.files} if review.inputs.fulltext else {}),
+    }
+
+
+def _sweep(review: Review) -> Files:
+    sweep = review.sweep
+    return {"sweep.csv": sweep.table, "curves.csv": sweep.curves, "agreement.csv": sweep.agreement}
+
+
+def _model(review: Review) -> Files:
+    topics = review.labelled.topics
+    shares = pd.DataFrame(review.model.doc_topic.round(4), columns=topics["topic"])
+    labels = "".join(
+        f"\n[[labels]]  # topic {topic.topic}\nlabel = {toml_text(topic.label)}\n"
+        f"keywords = {toml_text(split(topic.keywords))}\n"
+        for topic in topics.itertuples()
+    )
+    return {
+        "topics.csv": topics,
+        "document-topics.csv": review.themes.assignments.join(shares.add_prefix("topic_")),
+        "misfits.csv": _titled(review.misfits, review.included),
+        "labels.toml": "# To name a topic, copy its section into the protocol and edit the label.\n"
+        + labels,
+    }
+
+
+def _link(review: Review) -> Files:
+    return {"links.csv": review.links, "mentions.csv": review.mentions}
+
+
+def _describe(review: Review) -> Files:
+    tables = review.field.tables | vars(review.trends)
+    files: Files = {f"tables/{name.replace('_', '-')}.csv": table for name, table in tables.items()}
+    for name, network in review.field.networks.items():
+        files[f"networks/{name}.json"] = to_vosviewer(network)
+        files[f"networks/{name}.graphml"] = to_graphml(network)
+    return files
+
+
+def _summary(review: Review, standing: Standing | None) -> dict[str, Any]:
+    summary: dict[str, Any] = {"title": review.protocol.title, "counts": counts(review), "k": None}
+    if review.options.reaches("sweep"):
+        summary |= {"k": review.k, "choice": asdict(review.choice)}
+    if standing and (changes := standing.changes):
+        kinds = changes.records["change"].value_counts().sort_index()
+        summary["changes"] = {"since_version": changes.since, **kinds.to_dict()}
+    return summary
+
+
+def _titled(table: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
+    return table.merge(records[["id", "title", "year"]], on="id")
+
+
+def _encoded(content: pd.DataFrame | str | bytes) -> bytes:
+    if isinstance(content, pd.DataFrame):
+        return csv_bytes(fit_to_excel(content))
+    return content.encode() if isinstance(content, str) else content

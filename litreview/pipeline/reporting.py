@@ -1,0 +1,93 @@
+"""The report stage: gathering the results, and drawing the figures that are not cached."""
+
+from functools import partial
+
+import pandas as pd
+
+from litreview.pipeline.account import notes
+from litreview.pipeline.labels import nearest_topics
+from litreview.pipeline.protocol import Published
+from litreview.pipeline.review import Review
+from litreview.pipeline.sources import search_log
+from litreview.pipeline.versioning import Standing
+from litreview.report.results import Comparison, Method, Results
+
+
+def report_files(
+    review: Review, standing: Standing | None
+) -> dict[str, pd.DataFrame | str | bytes]:
+    # Imported here, so that a run which stops earlier does not wait for matplotlib.
+    from litreview.report.latex import to_latex
+    from litreview.report.methods import write_methods
+    from litreview.report.page import write_page
+    from litreview.report.plots import draw, plan_plots
+    from litreview.report.tables import make_tables
+
+    results = _gather(review, standing)
+    plots, tables, methods = plan_plots(results), make_tables(results), write_methods(results)
+    drawn = {}
+    with review.options.progress("Drawing figures") as progress:
+        for name, plot in plots.items():
+            step = f"figure-{name}"
+            drawn[name] = review.cache.get(step, "report", plot.inputs, partial(draw, plot))
+            progress(len(drawn), len(plots))
+    figures = {name: (plots[name].caption, kinds["svg"]) for name, kinds in drawn.items()}
+    return {
+        "report.html": write_page(results, figures, tables, methods),
+        "methods.txt": methods.as_text(),
+        **{f"figures/{name}.{kind}": drawn[name][kind] for name in drawn for kind in drawn[name]},
+        **{f"tables/{name}.csv": table.data for name, table in tables.items()},
+        **{f"tables/{name}.tex": to_latex(name, table) for name, table in tables.items()},
+    }
+
+
+def _gather(review: Review, standing: Standing | None) -> Results:
+    protocol = review.protocol
+    return Results(
+        title=protocol.title,
+        note=protocol.note,
+        notes=tuple(notes(review)),
+        method=Method(protocol.filters, protocol.screening, protocol.text, protocol.topics),
+        searches=search_log(protocol, review.reading.files),
+        exports=review.reading.files,
+        flow=review.flow,
+        outcomes=review.outcomes,
+        records=review.records,
+        included=review.included,
+        full_texts=int((review.texts["full_text"] != "").sum()),
+        field=review.field,
+        trends=review.trends,
+        corpus=review.corpus,
+        sweep=review.sweep,
+        choice=review.choice,
+        model=review.model,
+        topics=review.labelled.topics,
+        assignments=review.themes.assignments,
+        misfits=review.misfits,
+        mentions=review.mentions,
+        links=review.links,
+        changes=standing.changes if standing else None,
+        published=_compare(review, protocol.published) if protocol.published else None,
+    )
+
+
+def _compare(review: Review, published: Published) -> Comparison:
+    def beside(kind: str, theirs: dict[str, int], ours: dict[str, int]) -> pd.DataFrame:
+        lines = [(name, theirs.get(name), ours.get(name)) for name in theirs | ours]
+        table = pd.DataFrame(lines, columns=[kind, "published", "this_run"])
+        return table.astype({"published": "Int64", "this_run": "Int64"})
+
+    subjects = review.field.tables.get("subjects", pd.DataFrame(columns=["subject", "papers"]))
+    leading = subjects if review.protocol.field.subjects else subjects.head(len(published.subjects))
+    counts = {name: review.flow.counts.get(name, 0) for name in published.counts}
+    stated = {source.database for source in review.protocol.sources}
+    note = published.note
+    if others := sorted(set(review.flow.search.identified) - stated):
+        note += f" Its sources differ too: this run has records from {', '.join(others)}."
+    return Comparison(
+        citation=published.citation,
+        note=note,
+        counts=beside("count", published.counts, counts).replace("_", " ", regex=True),
+        subjects=beside("subject", published.subjects, dict(leading[["subject", "papers"]].values)),
+        themes=nearest_topics(review.labelled.topics, review.leading_words, published.themes),
+    )

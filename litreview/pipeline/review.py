@@ -1,0 +1,264 @@
+"""The stages of a review, wired together. Each result is computed when first asked for."""
+
+from dataclasses import replace
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from litreview.bibliometrics import trends
+from litreview.bibliometrics.field import describe_field
+from litreview.bibliometrics.results import Field
+from litreview.catalogue.links import link_topics
+from litreview.catalogue.mentions import find_mentions
+from litreview.catalogue.techniques import FAMILIES, load_catalogue
+from litreview.dedupe.groups import Duplicates, find_duplicates
+from litreview.ingest.fulltext import FullTexts, match_documents, read_document
+from litreview.ingest.read import Reading, combine, read_file
+from litreview.ingest.sources import read_bytes
+from litreview.pipeline.cache import Cache
+from litreview.pipeline.history import Version, read_versions
+from litreview.pipeline.inputs import DETAILS, File, Inputs, find_inputs
+from litreview.pipeline.labels import Labelled, apply_labels, leading_words
+from litreview.pipeline.lineage import inherit_ids
+from litreview.pipeline.options import Options
+from litreview.pipeline.protocol import Protocol
+from litreview.pipeline.sources import added_records, no_exports, nothing_included
+from litreview.records import fold, make_table
+from litreview.remote.details import fill_details, read_details
+from litreview.report.results import Trends
+from litreview.screening.criteria import apply_criteria
+from litreview.screening.decisions import read_decisions
+from litreview.screening.filters import Filtered, apply_filters
+from litreview.screening.flow import Flow, count_flow
+from litreview.screening.outcomes import Outcomes, screen
+from litreview.screening.verdicts import read_verdicts
+from litreview.text.corpus import Corpus, build_corpus
+from litreview.topics.choice import Choice, choose_k
+from litreview.topics.misfits import find_misfits
+from litreview.topics.model import TopicModel, fit_model
+from litreview.topics.sweep import Sweep, check_size, run_sweep
+from litreview.topics.themes import Themes, describe_themes
+from litreview.topics.weights import Weights, citation_weights
+
+
+class Review:
+    """A protocol and its files as they were when this was made. It writes only to its cache."""
+
+    def __init__(
+        self, protocol: Protocol, options: Options | None = None, inputs: Inputs | None = None
+    ) -> None:
+        self.protocol = protocol
+        self.options = options or Options()
+        self.inputs = inputs or find_inputs(protocol)
+        self.out = self.options.out or protocol.outputs_folder
+        self.cache = Cache(self.out / ".cache")
+
+    @cached_property
+    def versions(self) -> list[Version]:
+        return read_versions(self.protocol.history_folder)
+
+    # Ingest and filter
+
+    @cached_property
+    def reading(self) -> Reading:
+        """What the searches found."""
+        if not self.inputs.exports:
+            raise no_exports(self.protocol)
+        return combine([*map(self._read, self.inputs.exports)], str(self.protocol.exports_folder))
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        """The rows of `reading`, then those found through citations and added by hand."""
+        followed = [self._read(f).records for f in self.inputs.fetched if f.path.suffix == ".jsonl"]
+        tables = (self.reading.records, *followed, added_records(self.protocol))
+        return make_table(row for table in tables for row in table.to_dict("records"))
+
+    @cached_property
+    def filtered(self) -> Filtered:
+        return apply_filters(self.reading.records, self.protocol.filters)
+
+    # Dedupe
+
+    @cached_property
+    def verdicts(self) -> pd.DataFrame:
+        return read_verdicts(self.protocol.decisions_folder, self.rows)
+
+    @cached_property
+    def duplicates(self) -> Duplicates:
+        """The groups of rows, under the ids that their records had in earlier versions."""
+        kept = self.rows[~self.rows["id"].isin(self.filtered.reasons["id"])]
+        found = self.cache.call("dedupe", find_duplicates, kept, self.verdicts)
+        records = inherit_ids(found.records, [version.records for version in self.versions])
+        renamed = dict(zip(found.records["id"], records["id"], strict=True))
+        groups = found.groups.assign(group=found.groups["group"].map(renamed))
+        return replace(found, records=records, groups=groups)
+
+    @cached_property
+    def records(self) -> pd.DataFrame:
+        """The unique records, with what `fetch` filled in, in an order that ignores their ids."""
+        records = self.duplicates.records
+        if (details := self.protocol.fetched_folder / DETAILS).exists():
+            records = fill_details(records, read_details(details))
+        order = records.assign(title=records["title"].map(fold))
+        order = order.sort_values(["title", "year", "doi", "authors", "abstract", "id"])
+        return records.loc[order.index].reset_index(drop=True)
+
+    @cached_property
+    def added(self) -> frozenset[str]:
+        """The ids of the records that no search found."""
+        groups = self.duplicates.groups
+        searched = groups.loc[groups["id"].isin(self.reading.records["id"]), "group"]
+        return frozenset(groups["group"]) - frozenset(searched)
+
+    # Screen
+
+    @cached_property
+    def rules(self) -> pd.DataFrame:
+        """What the criteria say. For records found through citations, the filters speak first."""
+        rules = self.cache.call("screen", apply_criteria, self.records, self.protocol.screening)
+        others = self.records[self.records["id"].isin(self.added)]
+        unfit = apply_filters(others, self.protocol.filters).reasons.set_index("id")["reason"]
+        objection = rules["id"].map(unfit.to_dict())
+        return rules.assign(
+            passes=rules["passes"] & objection.isna(),
+            reason=rules["reason"].mask(objection.notna(), objection),
+        )
+
+    @cached_property
+    def outcomes(self) -> Outcomes:
+        decisions = read_decisions(self.protocol.decisions_folder)
+        screening = self.protocol.screening
+        return screen(self.records, self.rules, decisions, screening, added=self.added)
+
+    @cached_property
+    def flow(self) -> Flow:
+        return count_flow(
+            self.reading.records, self.filtered, self.duplicates.groups, self.outcomes
+        )
+
+    @cached_property
+    def included(self) -> pd.DataFrame:
+        chosen = self.outcomes.table["status"].isin(["included", "added"])
+        return self.records[chosen].reset_index(drop=True)
+
+    # Document-term matrix
+
+    @cached_property
+    def full_texts(self) -> FullTexts:
+        documents = [
+            self.cache.call("fulltext", read_document, read_bytes(file.path), file.name)
+            for file in self.inputs.fulltext
+        ]
+        return match_documents(documents, self.records)
+
+    @cached_property
+    def texts(self) -> pd.DataFrame:
+        """The included records, with their full texts."""
+        texts = [self.full_texts.texts.get(name, "") for name in self.included["id"]]
+        return self.included.assign(full_text=pd.array(texts, "str"))
+
+    @cached_property
+    def corpus(self) -> Corpus:
+        if self.included.empty:
+            raise nothing_included(self.protocol, self.flow.counts)
+        text = self.protocol.text
+        fields = list(dict.fromkeys(["id", *text.fields]))
+        return self.cache.call("dtm", build_corpus, self.texts[fields], text)
+
+    # Sweep and model
+
+    @cached_property
+    def weights(self) -> Weights | None:
+        if not self.protocol.topics.weight_by_citations:
+            return None
+        return citation_weights(self.included, self.corpus)
+
+    @cached_property
+    def sweep(self) -> Sweep:
+        if self.protocol.topics.k:
+            check_size(self.corpus, self.protocol.topics.k)  # before the long wait, not after
+        settings = self.protocol.topics.for_sweep()
+
+        def compute() -> Sweep:
+            with self.options.progress("Fitting topic models") as progress:
+                return run_sweep(
+                    self.corpus,
+                    settings,
+                    weights=self._weight_values,
+                    store=self.cache.folder / "fits",
+                    jobs=self.options.jobs,
+                    scheduler=self.options.scheduler,
+                    progress=progress,
+                )
+
+        return self.cache.get(
+            "sweep", "topics", (self.corpus, settings, self._weight_values), compute
+        )
+
+    @cached_property
+    def choice(self) -> Choice:
+        return choose_k(self.sweep)
+
+    @cached_property
+    def k(self) -> int:
+        return self.protocol.topics.k or self.choice.k
+
+    @cached_property
+    def model(self) -> TopicModel:
+        inputs = (self.corpus, self.protocol.topics, self.k, self.sweep)
+        fit = partial(fit_model, *inputs, weights=self._weight_values, jobs=self.options.jobs)
+        return self.cache.get("model", "topics", (*inputs, self._weight_values), fit)
+
+    @cached_property
+    def themes(self) -> Themes:
+        inputs = (self.model, self.corpus, self.included, self.protocol.topics)
+        return self.cache.call("themes", describe_themes, *inputs)
+
+    @cached_property
+    def leading_words(self) -> list[list[str]]:
+        return leading_words(self.themes.topics, self.model.topic_word, self.corpus.vocabulary)
+
+    @cached_property
+    def labelled(self) -> Labelled:
+        return apply_labels(self.themes.topics, self.leading_words, self.protocol.labels)
+
+    @cached_property
+    def misfits(self) -> pd.DataFrame:
+        return find_misfits(self.model, self.corpus)
+
+    # Link and describe
+
+    @cached_property
+    def mentions(self) -> pd.DataFrame:
+        return self.cache.call("mentions", find_mentions, self.texts)
+
+    @cached_property
+    def links(self) -> pd.DataFrame:
+        return self.cache.call("link", link_topics, self.themes.assignments, self.mentions)
+
+    @cached_property
+    def field(self) -> Field:
+        return self.cache.call("describe", describe_field, self.included, self.protocol.field)
+
+    @cached_property
+    def trends(self) -> Trends:
+        records, assignments, mentions = self.included, self.themes.assignments, self.mentions
+        names = {name: technique.name for name, technique in load_catalogue().items()}
+        families = {name: FAMILIES[entry.family] for name, entry in load_catalogue().items()}
+        return Trends(
+            theme_shares=trends.theme_shares(records, assignments),
+            theme_trends=trends.theme_trends(records, assignments),
+            technique_years=trends.technique_years(records, mentions),
+            technique_timeline=trends.technique_timeline(records, mentions, names, families),
+            gaps=trends.gap_map(assignments, mentions, families),
+        )
+
+    @property
+    def _weight_values(self) -> np.ndarray | None:
+        return self.weights.values if self.weights else None
+
+    def _read(self, file: File) -> Reading:
+        columns = self.protocol.exports.columns
+        read = partial(read_file, file.path, file.name, columns)
+        return self.cache.get("ingest", "ingest", (file.name, file.digest, columns), read)

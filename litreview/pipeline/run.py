@@ -1,0 +1,129 @@
+"""`run` and `update`: compute everything first, and only then change the review's folders."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from litreview.errors import InputError
+from litreview.pipeline.digests import file_digest, library_versions
+from litreview.pipeline.inputs import (
+    Inputs,
+    accept_staged,
+    check_exports,
+    discard_staged,
+    find_inputs,
+    matches,
+    stage_exports,
+)
+from litreview.pipeline.locking import locked
+from litreview.pipeline.manifest import (
+    Manifest,
+    describe_inputs,
+    fingerprint,
+    is_current,
+    publish,
+    read_manifest,
+    stage_outputs,
+)
+from litreview.pipeline.options import Options
+from litreview.pipeline.protocol import Protocol
+
+
+def run(protocol: Protocol, options: Options) -> Manifest:
+    """Bring the results up to date with the protocol and the review's files."""
+    out = _outputs_folder(protocol, options)
+    with locked(protocol, options):
+        discard_staged(protocol.exports_folder)
+        inputs = find_inputs(protocol)
+        manifest = read_manifest(out)
+        if manifest and is_current(manifest, out, fingerprint(protocol, inputs, options.until)):
+            options.tell("Nothing has changed since the last run.")
+            return replace(manifest, computed=[])
+        return _compute(protocol, options, inputs, updating=False)
+
+
+def update(protocol: Protocol, exports: Iterable[Path], options: Options) -> Manifest:
+    """Add exports and run. If anything fails, the review is left as it was."""
+    from litreview.pipeline.review import Review
+    from litreview.pipeline.versioning import record_baseline
+
+    _outputs_folder(protocol, options)
+    folder = protocol.exports_folder
+    paths = list(exports)
+    offered = check_exports(paths, protocol.exports.columns)[0] if paths else []
+    with locked(protocol, options):
+        discard_staged(folder)
+        before = find_inputs(protocol)
+        new = _unseen(offered, before, options)
+        if new and before.exports:
+            record_baseline(Review(protocol, options, before))
+        try:
+            staged = stage_exports(folder, new)
+            for file in staged:
+                if matches(file.name, protocol.exports.withdrawn):
+                    raise InputError(
+                        f"{protocol.path}: exports.withdrawn would leave out {file.name}.\n"
+                        "Rename the new export, or take that entry off the list."
+                    )
+            return _compute(protocol, options, find_inputs(protocol, staged), updating=True)
+        finally:
+            discard_staged(folder)
+
+
+def _compute(protocol: Protocol, options: Options, inputs: Inputs, *, updating: bool) -> Manifest:
+    # Imported here, since an unchanged rerun needs none of the stages.
+    from litreview.pipeline.account import account, notes
+    from litreview.pipeline.outputs import make_outputs
+    from litreview.pipeline.review import Review
+    from litreview.pipeline.versioning import find_standing, record_standing
+
+    review = Review(protocol, options, inputs)
+    standing = None
+    if options.reaches("screen"):
+        standing = find_standing(review, modelled=options.reaches("model"), updating=updating)
+    outputs = stage_outputs(review.out, make_outputs(review, standing))
+    told, noted = account(review, standing), notes(review)
+
+    accept_staged(protocol.exports_folder)
+    if standing and not protocol.overridden:
+        record_standing(protocol, standing)
+    manifest = Manifest(
+        fingerprint=fingerprint(protocol, inputs, options.until),
+        until=options.until,
+        inputs=describe_inputs(inputs),
+        settings=protocol.model_dump(mode="json"),
+        versions=library_versions(),
+        computed=list(dict.fromkeys(review.cache.computed)),
+        outputs=outputs,
+        account=told,
+        notes=noted,
+    )
+    publish(review.out, manifest)
+    review.cache.prune()
+    return manifest
+
+
+def _unseen(offered: list[Path], inputs: Inputs, options: Options) -> list[Path]:
+    held = {file.digest: file.name for file in inputs.exports}
+    new = []
+    for path in offered:
+        if (content := file_digest(path)) in held:
+            options.tell(f"{path} is in the review already, as {held[content]}.")
+        else:
+            held[content] = path.name
+            new.append(path)
+    return new
+
+
+def _outputs_folder(protocol: Protocol, options: Options) -> Path:
+    out = options.out or protocol.outputs_folder
+    read = (
+        *(protocol.exports_folder, protocol.decisions_folder),
+        *(protocol.fetched_folder, protocol.fulltext_folder),
+    )
+    for folder in read:
+        if out.resolve().is_relative_to(folder.resolve()):
+            raise InputError(
+                f"Results in {out} would be read as inputs from {folder}. Choose another folder."
+            )
+    return out

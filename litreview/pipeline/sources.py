@@ -1,0 +1,69 @@
+"""What a protocol says of where its records come from, and what to do when there are none."""
+
+import pandas as pd
+
+from litreview.errors import InputError, quoted
+from litreview.ingest.tidy import make_record
+from litreview.pipeline.inputs import SEARCH_LOG, matches
+from litreview.pipeline.protocol import Protocol
+from litreview.records import make_table
+from litreview.remote.log import read_log
+from litreview.screening.outcomes import BY_HAND
+
+_HOW_TO_EXPORT = """\
+  Scopus: Export > CSV, with "Citation information" and "Abstract & keywords" ticked.
+  Web of Science: Export > Plain text file, "Full Record and Cited References", in batches."""
+
+
+def added_records(protocol: Protocol) -> pd.DataFrame:
+    """The protocol's [[added]] works as a record table."""
+    rows = []
+    for row, work in enumerate(protocol.added):
+        fields = work.model_dump(exclude={"reason"})
+        fields |= {"authors": "; ".join(work.authors), "year": str(work.year or "")}
+        place = {"file": protocol.path.name, "row": row, "database": BY_HAND}
+        rows.append(make_record(fields) | place)
+    return make_table(rows)
+
+
+def search_log(protocol: Protocol, files: pd.DataFrame) -> pd.DataFrame:
+    """The searches that the protocol states and those that `fetch` ran, with their yield."""
+
+    def found(patterns: tuple[str, ...]) -> int | None:
+        held = files[[matches(name, patterns) for name in files["file"]]]
+        return int(held["records"].sum()) if patterns else None
+
+    lines = [(s.database, s.query, str(s.date), found(s.files)) for s in protocol.sources]
+    lines += [
+        (search.database, search.query, search.date, search.records)
+        for search in read_log(protocol.fetched_folder / SEARCH_LOG)
+    ]
+    log = pd.DataFrame(lines, columns=["database", "query", "date", "records"])
+    return log.astype({"records": "Int64"})
+
+
+def no_exports(protocol: Protocol) -> InputError:
+    searches = [f"  {s.database}: {s.query}" for s in protocol.sources if s.query]
+    lines = [
+        f"There are no exports in {protocol.exports_folder.resolve()}.",
+        *(["Run these searches:", *searches] if searches else ["Run your searches."]),
+        "Then export every result to that folder:",
+        _HOW_TO_EXPORT,
+        f"Without a subscription, `litreview fetch {quoted(protocol.path)}` searches OpenAlex.",
+    ]
+    return InputError("\n".join(lines))
+
+
+def nothing_included(protocol: Protocol, counts: dict[str, int]) -> InputError:
+    steps = ("filtered_out", "duplicates", "incomplete", "excluded", "awaiting")
+    losses = ", ".join(f"{counts[s]:,} {s.replace('_', ' ')}" for s in steps if counts[s])
+    fix = (
+        f"Screen them with `litreview screen {quoted(protocol.path)} --reviewer NAME`"
+        if counts["awaiting"]
+        else "Loosen the filters, the required fields or the criteria"
+    )
+    return InputError(
+        f"{protocol.path}: no record is included, so the corpus is empty "
+        f"(of {counts['identified']:,} records: {losses}).\n"
+        f"{fix}. With --until screen, fates.csv gives each record's reason."
+    )

@@ -1,0 +1,66 @@
+"""`status`: where a review stands, and what to do next."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from litreview.errors import quoted
+from litreview.pipeline.account import account
+from litreview.pipeline.manifest import (
+    Manifest,
+    describe_inputs,
+    fingerprint,
+    is_current,
+    read_manifest,
+)
+from litreview.pipeline.options import STAGES, Options
+from litreview.pipeline.protocol import Protocol
+from litreview.pipeline.review import Review
+
+
+def status(protocol: Protocol, options: Options) -> Iterator[str]:
+    """Lines to show. The records are counted afresh, and no topic is fitted."""
+    review = Review(protocol, replace(options, until="screen"))
+    path = quoted(protocol.path)
+    yield protocol.title
+    if not review.inputs.exports:
+        yield "Exports: none."
+        yield f"Next: litreview update {path} EXPORT...   (or: litreview fetch {path})"
+        return
+    yield f"Exports: {len(review.inputs.exports):,}."
+    yield from account(review, None)
+    if review.versions:
+        yield f"Version {review.versions[-1].number}, begun on {review.versions[-1].date}."
+
+    manifest = read_manifest(review.out)
+    state = _results(review, manifest)
+    yield f"Results: {state or f'up to date in {review.out}'}."
+
+    waiting = {
+        "records to screen": review.flow.counts["awaiting"],
+        "conflicts": int((review.outcomes.conflicts["resolution"] == "").sum()),
+        "doubtful duplicates": len(review.duplicates.doubtful),
+    }
+    if state and review.flow.counts["included"]:
+        yield f"Next: litreview run {path}"
+    if todo := ", ".join(f"{name}: {count:,}" for name, count in waiting.items() if count):
+        yield f"Next: litreview screen {path} --reviewer NAME   ({todo})"
+    elif not review.flow.counts["included"]:
+        yield f"Next: loosen the filters or criteria in {path}, as they include nothing"
+    if not state:
+        yield f"Next: read {review.out / 'report.html'}"
+        if not protocol.labels:
+            yield f"Next: name the themes, by copying {review.out / 'labels.toml'} into {path}"
+
+
+def _results(review: Review, manifest: Manifest | None) -> str:
+    """Why the results need a run, or "" if they do not."""
+    if manifest is None:
+        return "none yet, or left unfinished"
+    if is_current(manifest, review.out, fingerprint(review.protocol, review.inputs, STAGES[-1])):
+        return ""
+    inputs, settings = describe_inputs(review.inputs), review.protocol.model_dump(mode="json")
+    changed = [kind for kind in inputs if inputs[kind] != manifest.inputs.get(kind)]
+    changed += [f"[{key}]" for key in settings if settings[key] != manifest.settings.get(key)]
+    if changed:
+        return f"out of date, after changes to {', '.join(changed)}"
+    return f"made as far as {manifest.until}" if manifest.until != STAGES[-1] else "out of date"

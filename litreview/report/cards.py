@@ -1,0 +1,127 @@
+"""What the card of each theme says."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from litreview.catalogue.techniques import load_catalogue
+from litreview.records import split
+from litreview.report.figures.style import topic_colour
+from litreview.report.results import Results
+
+Paper = Mapping[str, Any]
+
+_TECHNIQUES, _EVIDENCE = 6, 5
+_LEFT, _RIGHT, _TOP, _BOTTOM = 32, 298, 6, 60  # of the small chart, as the template draws it
+_TRENDS = {
+    "rising": "Rising: its papers are later than the rest.",
+    "falling": "Falling: its papers are earlier than the rest.",
+    "unclear": "No trend beyond chance.",
+}
+
+
+@dataclass(frozen=True)
+class Trend:
+    line: str
+    band: str
+    top: str
+    first: int
+    last: int
+    sentence: str
+
+
+@dataclass(frozen=True)
+class Named:
+    """A technique that a theme's papers name."""
+
+    id: str
+    name: str
+    summary: str
+    evidence: str
+    papers: list[Paper]
+
+
+@dataclass(frozen=True)
+class Card:
+    topic: int
+    colour: str
+    label: str
+    suggested: bool
+    keywords: list[str]
+    documents: int
+    share: float
+    stability: str
+    exemplars: list[Paper]
+    trend: Trend | None
+    linked: bool
+    techniques: list[Named]
+
+
+def make_cards(results: Results, papers: Mapping[str, Paper]) -> list[Card]:
+    return [
+        Card(
+            topic=theme.topic,
+            colour=topic_colour(theme.topic),
+            label=theme.label,
+            suggested=theme.label_by != "protocol",
+            keywords=split(theme.keywords),
+            documents=theme.documents,
+            share=theme.documents / len(results.assignments),
+            stability="one seed, so stability is unknown"
+            if np.isnan(theme.stability)
+            else f"stability {theme.stability:.2f}",
+            exemplars=[papers[name] for name in split(theme.exemplars)],
+            trend=_trend(results, theme.topic),
+            linked=theme.topic in set(results.links["topic"]),
+            techniques=_techniques(results, theme.topic, papers),
+        )
+        for theme in results.topics.itertuples()
+    ]
+
+
+def _techniques(results: Results, topic: int, papers: Mapping[str, Paper]) -> list[Named]:
+    """The linked techniques; for a theme with no link, those that it names most."""
+    members = results.assignments[results.assignments["topic"] == topic]
+    named = members.sort_values("share", ascending=False, kind="stable").merge(results.mentions)
+    links = results.links[results.links["topic"] == topic]
+    evidence = {
+        link.technique: f"in {link.count:,} papers, {link.expected:.1f} expected"
+        for link in links.itertuples()
+    } or {name: f"in {count:,}" for name, count in named["technique"].value_counts().items()}
+    catalogue = load_catalogue()
+    return [
+        Named(
+            name,
+            catalogue[name].name,
+            catalogue[name].summary,
+            told,
+            [
+                {**papers[paper.id], "words": paper.words}
+                for paper in named[named["technique"] == name].head(_EVIDENCE).itertuples()
+            ],
+        )
+        for name, told in list(evidence.items())[:_TECHNIQUES]
+    ]
+
+
+def _trend(results: Results, topic: int) -> Trend | None:
+    shares, tests = results.trends.theme_shares, results.trends.theme_trends
+    shares, test = shares[shares["topic"] == topic], tests[tests["topic"] == topic]
+    if len(shares) < 2 or test.empty:
+        return None
+    first, last = int(shares["start"].min()), int(shares["end"].max())
+    top = float(np.ceil(10 * shares["high"].max()) / 10)
+    x = np.interp((shares["start"] + shares["end"]) / 2, (first, last), (_LEFT, _RIGHT))
+
+    def points(values: pd.Series) -> list[str]:
+        y = np.interp(values, (0, top), (_BOTTOM, _TOP))
+        return [f"{across:.1f},{down:.1f}" for across, down in zip(x, y, strict=True)]
+
+    band = [*points(shares["high"]), *reversed(points(shares["low"]))]
+    sentence = f"{_TRENDS[test['trend'].iloc[0]]} The band is a 95% interval."
+    return Trend(
+        " ".join(points(shares["share"])), " ".join(band), f"{top:.0%}", first, last, sentence
+    )

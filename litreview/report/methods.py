@@ -1,0 +1,198 @@
+"""A methods section written from the settings that were really used."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from litreview import __version__
+from litreview.catalogue.links import FALSE_DISCOVERY_RATE
+from litreview.catalogue.techniques import load_catalogue
+from litreview.report.results import Results
+from litreview.screening.agreement import describe_agreement
+from litreview.screening.flow import total
+from litreview.topics.settings import Training
+
+_REFERENCES = {
+    "Asuncion et al., 2009": "Asuncion, A., Welling, M., Smyth, P., & Teh, Y. W. (2009). On "
+    "smoothing and inference for topic models. Proceedings of the Twenty-Fifth Conference on "
+    "Uncertainty in Artificial Intelligence, 27-34.",
+    "Benjamini & Hochberg, 1995": "Benjamini, Y., & Hochberg, Y. (1995). Controlling the false "
+    "discovery rate: a practical and powerful approach to multiple testing. Journal of the Royal "
+    "Statistical Society, Series B, 57(1), 289-300.",
+    "Blei et al., 2003": "Blei, D. M., Ng, A. Y., & Jordan, M. I. (2003). Latent Dirichlet "
+    "allocation. Journal of Machine Learning Research, 3, 993-1022.",
+    "Hoffman et al., 2010": "Hoffman, M. D., Blei, D. M., & Bach, F. (2010). Online learning for "
+    "latent Dirichlet allocation. Advances in Neural Information Processing Systems, 23, 856-864.",
+    "Page et al., 2021": "Page, M. J., McKenzie, J. E., Bossuyt, P. M., et al. (2021). The PRISMA "
+    "2020 statement: an updated guideline for reporting systematic reviews. BMJ, 372, n71.",
+    "Řehůřek & Sojka, 2010": "Řehůřek, R., & Sojka, P. (2010). Software framework for topic "
+    "modelling with large corpora. Proceedings of the LREC 2010 Workshop on New Challenges, 45-50.",
+    "Röder et al., 2015": "Röder, M., Both, A., & Hinneburg, A. (2015). Exploring the space of "
+    "topic coherence measures. Proceedings of the Eighth ACM International Conference on Web "
+    "Search and Data Mining, 399-408.",
+    "Sievert & Shirley, 2014": "Sievert, C., & Shirley, K. (2014). LDAvis: a method for "
+    "visualizing and interpreting topics. Proceedings of the Workshop on Interactive Language "
+    "Learning, Visualization, and Interfaces, 63-70.",
+}
+_ENGINES = {
+    "collapsed": "collapsed variational inference (Asuncion et al., 2009)",
+    "online": "online variational Bayes (Hoffman et al., 2010)",
+    "gensim": "gensim's online variational Bayes (Hoffman et al., 2010; Řehůřek & Sojka, 2010)",
+}
+
+
+@dataclass(frozen=True)
+class Methods:
+    paragraphs: tuple[str, ...]
+    references: tuple[str, ...]
+
+    def as_text(self) -> str:
+        return "\n\n".join(["Methods", *self.paragraphs, "References", *self.references]) + "\n"
+
+
+def write_methods(results: Results) -> Methods:
+    parts = ((*_search(results), *_screening(results)), (*_text(results), *_topics(results)))
+    paragraphs = tuple(" ".join(sentences) for sentences in parts)
+    cited = (full for brief, full in _REFERENCES.items() if any(brief in p for p in paragraphs))
+    return Methods(paragraphs, tuple(cited))
+
+
+def listed(items: Iterable[object], last: str = "and") -> str:
+    """a, b and c"""
+    *first, final = map(str, items)
+    return f"{', '.join(first)} {last} {final}" if first else final
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _search(results: Results) -> Iterator[str]:
+    arm, filters = results.flow.search, results.method.filters
+    sources = listed(f"{name} ({count:,})" for name, count in arm.identified.items())
+    yield f"We identified {counted(total(arm.identified), 'record')}, by source: {sources}."
+    if dates := sorted({date for date in results.searches["date"] if date}):
+        yield f"The searches were run on {listed(dates)}."
+    kinds = {
+        "source type": filters.source_types,
+        "document type": filters.doc_types,
+        "subject": filters.subjects,
+        "language": filters.languages,
+    }
+    limits = [f"{kind} ({', '.join(kept)})" for kind, kept in kinds.items() if kept]
+    if filters.first_year or filters.last_year:
+        years = {"from": filters.first_year, "to": filters.last_year}
+        limits.append(f"year ({' '.join(f'{word} {y}' for word, y in years.items() if y)})")
+    if limits:
+        yield (
+            f"Filters on {listed(limits)} removed {total(arm.filtered_out):,}; a record whose "
+            "export lacked a field passed that filter."
+        )
+    yield (
+        "Matching on identifiers, title, authors, year, venue, volume and pages found "
+        f"{counted(arm.duplicates, 'duplicate')}."
+    )
+    if incomplete := total(arm.incomplete):
+        required = listed(_words(results.method.screening.required), "or")
+        yield f"We set aside {counted(incomplete, 'record')} with no {required}."
+
+
+def _screening(results: Results) -> Iterator[str]:
+    arm, screening = results.flow.search, results.method.screening
+    counts = results.flow.counts
+    steps = []
+    if by_rules := total(arm.excluded_by_rules) + arm.included_by_rules:
+        fields = listed(_words(screening.fields))
+        steps.append(
+            f"Boolean queries on the {fields} decided {by_rules:,} automatically, of which they "
+            f"excluded {total(arm.excluded_by_rules):,}"
+            if screening.scope or any(criterion.query for criterion in screening.criteria)
+            else f"{by_rules:,} were included without screening"
+        )
+    if by_people := total(arm.excluded_by_people) + arm.included_by_people:
+        steps.append(
+            f"reviewers included {arm.included_by_people:,} and excluded "
+            f"{by_people - arm.included_by_people:,} on title and abstract"
+            if not screening.full_text
+            else f"reviewers excluded {total(arm.excluded_by_people):,} on title and abstract"
+        )
+    if counts["awaiting"]:
+        steps.append(f"{counts['awaiting']:,} still await a decision")
+    yield f"Of the {arm.screened:,} left, {'; '.join(steps) or 'all went on to the next stage'}."
+    if screening.full_text:
+        yield (
+            f"We sought {counted(arm.sought, 'full text')}, could not retrieve "
+            f"{arm.not_retrieved:,}, and excluded {total(arm.excluded_at_full_text):,} on reading."
+        )
+    if screening.reviewers > 1:
+        yield f"A decision needed {screening.reviewers} independent reviewers."
+    yield from describe_agreement(results.outcomes.agreement)
+    ways = listed(name.lower() for name in results.flow.other.identified) if counts["added"] else ""
+    added = f", {counts['added']:,} of them found by other methods ({ways})" if ways else ""
+    yield (
+        f"The review includes {counted(counts['included'], 'paper')}{added}, and its flow is "
+        "reported after PRISMA 2020 (Page et al., 2021)."
+    )
+
+
+def _text(results: Results) -> Iterator[str]:
+    text, corpus = results.method.text, results.corpus
+    steps = ["put in lower case", "stripped of punctuation, stop words and copyright lines"]
+    steps += ["lemmatised"] * text.lemmas + ["searched for recurring phrases"] * text.phrases
+    yield f"Each paper's {listed(_words(text.fields))} formed one document, {listed(steps)}."
+    if text.stop_words:
+        yield f"We added these stop words: {', '.join(text.stop_words)}."
+    most = f" and at most {text.max_share:.0%} of them" if text.max_share < 1 else ""
+    yield (
+        f"Terms in at least {counted(text.min_documents, 'document')}{most} gave a matrix of "
+        f"{'word counts' if text.matrix == 'counts' else 'word presence'} with "
+        f"{len(corpus.ids):,} documents and {len(corpus.vocabulary):,} terms."
+    )
+    if corpus.skipped:
+        yield f"We left out {counted(len(corpus.skipped), 'paper')} with too little text."
+    if results.method.topics.weight_by_citations:
+        yield "Documents were weighted by their citations, relative to papers of the same age."
+
+
+def _topics(results: Results) -> Iterator[str]:
+    settings, choice, ks = results.method.topics, results.choice, results.sweep.table["k"]
+    grid = f"every k from {ks.min()} to {ks.max()}" if ks.nunique() > 1 else f"k = {ks.min()}"
+    yield (
+        f"We fitted latent Dirichlet allocation (Blei et al., 2003) by {_training(settings)} for "
+        f"{grid} with {counted(settings.seeds, 'seed')}, and scored each fit by C_v, NPMI, UCI and "
+        "UMass coherence (Röder et al., 2015)."
+    )
+    yield f"Mean C_v was highest at k = {choice.paper_k}. {choice.reason}"
+    if settings.k:
+        yield f"The protocol fixed k = {settings.k}."
+    yield results.model.method
+    if (final := settings.training(final=True)).engine != settings.engine:
+        yield f"That final fit used {_ENGINES[final.engine]}."
+    ranking = (
+        f"relevance with lambda = {settings.relevance:g} (Sievert & Shirley, 2014)"
+        if settings.ranking == "relevance"
+        else "probability"
+    )
+    yield f"Keywords were ranked by {ranking}, and each paper was assigned to its largest topic."
+    if suggested := int((results.topics["label_by"] != "protocol").sum()):
+        yield f"Of the labels, {suggested} were suggested automatically from the keywords."
+    searched = f" and {counted(results.full_texts, 'full text')}" if results.full_texts else ""
+    yield (
+        f"The records{searched} were searched for the names of {len(load_catalogue())} "
+        "verification and validation techniques. A technique was linked to a topic whose papers "
+        "name it more often than the corpus does, by Fisher's exact test at a false discovery "
+        f"rate of {FALSE_DISCOVERY_RATE:.0%} (Benjamini & Hochberg, 1995). "
+        f"All steps used litreview {__version__}."
+    )
+
+
+def _training(training: Training) -> str:
+    details = [counted(training.iterations, "iteration")]
+    if training.engine != "collapsed":
+        details += [f"{training.passes} passes", f"chunks of {training.chunk_size}"]
+    priors = {"alpha": training.alpha, "eta": training.eta}
+    details += [f"{name} = {value:g}" for name, value in priors.items() if value]
+    return f"{_ENGINES[training.engine]}, with {listed(details)},"
+
+
+def _words(fields: Iterable[str]) -> list[str]:
+    return [name.replace("_", " ") for name in fields]

@@ -1,0 +1,68 @@
+"""report.html: the whole review in one file that needs no network."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from litreview.catalogue.techniques import load_catalogue
+from litreview.report.browser import topic_browser
+from litreview.report.cards import Card, make_cards
+from litreview.report.exhibits import Table
+from litreview.report.methods import Methods, counted, listed
+from litreview.report.papers import describe_papers
+from litreview.report.rendering import svg_address, template
+from litreview.report.results import Results
+
+
+def write_page(
+    results: Results,
+    figures: Mapping[str, tuple[str, bytes]],
+    tables: Mapping[str, Table],
+    methods: Methods,
+) -> str:
+    """`figures` holds the caption and the SVG of each figure."""
+    papers = describe_papers(results)
+    cards = make_cards(results, papers)
+    names = {name: technique.name for name, technique in load_catalogue().items()}
+    named, changes = set(results.mentions["technique"]), results.changes
+    changed = Counter({"new": 0, "changed": 0, "retracted": 0})
+    changed.update(changes.records["change"] if changes else ())
+    return template("report.html").render(
+        results=results,
+        counts=results.flow.counts,
+        summary=_summary(results, cards, names),
+        figures={
+            name: {"caption": caption, "address": svg_address(svg)}
+            for name, (caption, svg) in figures.items()
+        },
+        tables=tables,
+        cards=cards,
+        changed=changed,
+        new_techniques=[names[name] for name in changes.techniques] if changes else [],
+        unnamed=sorted(name for key, name in names.items() if key not in named),
+        browser=topic_browser(results.model, results.corpus),
+        papers_data=list(papers.values()),
+        methods=methods,
+        counted=counted,
+    )
+
+
+def _summary(results: Results, cards: list[Card], names: Mapping[str, str]) -> str:
+    counts, years = results.flow.counts, results.included["year"].dropna()
+    span = f", from {years.min()} to {years.max()}" if years.nunique() > 1 else ""
+    sentences = [
+        f"Of {counted(counts['identified'], 'record')} identified, {counts['screened']:,} were "
+        f"screened, and the review includes {counted(counts['included'], 'paper')}{span}.",
+        f"They fall into {len(cards)} themes, of which the largest, “{cards[0].label}”, holds "
+        f"{cards[0].share:.0%}.",
+    ]
+    if not (results.choice.clear or results.method.topics.k):
+        sentences.append("The data do not single out that number of themes.")
+    trends = results.trends.theme_trends
+    for trend in ("rising", "falling"):
+        if topics := trends.loc[trends["trend"] == trend, "topic"].tolist():
+            noun, verb = ("Themes", "are") if len(topics) > 1 else ("Theme", "is")
+            sentences.append(f"{noun} {listed(topics)} {verb} {trend}.")
+    if commonest := Counter(results.mentions["technique"]).most_common(3):
+        named = listed(f"“{names[name]}” ({count:,})" for name, count in commonest)
+        sentences.append(f"Of the V&V techniques, the papers most often name {named}.")
+    return " ".join(sentences)

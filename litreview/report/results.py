@@ -1,0 +1,96 @@
+"""All that the report is written from."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from litreview.bibliometrics.results import Field
+from litreview.screening.flow import Flow
+from litreview.screening.outcomes import Outcomes
+from litreview.screening.settings import Filters, Screening
+from litreview.text.corpus import Corpus
+from litreview.text.settings import Text
+from litreview.topics.choice import Choice
+from litreview.topics.model import TopicModel
+from litreview.topics.settings import Topics
+from litreview.topics.sweep import Sweep
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What differs from an earlier version of the review."""
+
+    since: int
+    date: str
+    previous_included: int
+    dropped: int
+    """How many of the papers included then are not now."""
+    records: pd.DataFrame
+    themes: pd.DataFrame
+    techniques: tuple[str, ...]
+    """The techniques that no paper included then had named."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A published review's figures beside this run's."""
+
+    citation: str
+    note: str
+    counts: pd.DataFrame
+    subjects: pd.DataFrame
+    themes: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Method:
+    """The settings that were used."""
+
+    filters: Filters
+    screening: Screening
+    text: Text
+    topics: Topics
+
+
+@dataclass(frozen=True)
+class Trends:
+    """The tables of `bibliometrics.trends`."""
+
+    theme_shares: pd.DataFrame
+    theme_trends: pd.DataFrame
+    technique_years: pd.DataFrame
+    technique_timeline: pd.DataFrame
+    gaps: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Results:
+    title: str
+    note: str
+    notes: tuple[str, ...]
+    method: Method
+    searches: pd.DataFrame
+    exports: pd.DataFrame
+    flow: Flow
+    outcomes: Outcomes
+    records: pd.DataFrame
+    included: pd.DataFrame
+    full_texts: int
+    field: Field
+    trends: Trends
+    corpus: Corpus
+    sweep: Sweep
+    choice: Choice
+    model: TopicModel
+    topics: pd.DataFrame
+    assignments: pd.DataFrame
+    misfits: pd.DataFrame
+    """The included papers that fit no theme."""
+    mentions: pd.DataFrame
+    links: pd.DataFrame
+    changes: Changes | None
+    published: Comparison | None
+
+    @property
+    def labels(self) -> dict[int, str]:
+        return dict(zip(self.topics["topic"].tolist(), self.topics["label"], strict=True))

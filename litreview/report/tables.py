@@ -1,0 +1,120 @@
+"""The report's tables and their captions. A table with no rows is left out."""
+
+import pandas as pd
+
+from litreview.records import split
+from litreview.report.exhibits import Table
+from litreview.report.papers import brief_citations
+from litreview.report.results import Changes, Results
+
+_FIELD_CAPTIONS = {
+    "overview": "The included papers at a glance.",
+    "venues": "Venues, with the variants of a name joined. Zone 1 is Bradford's core.",
+    "authors": "The most productive authors. Citations and h-index cover the included papers only.",
+    "subjects": "Subject areas. A paper can have several.",
+    "keywords": "The commonest keywords.",
+    "cited_papers": "The most cited of the included papers.",
+    "cited_references": "The works that the included papers cite most.",
+}
+_FOR_PROGRAMS = ("id", "doi", "record", "variants", "label")
+"""Columns of the field's tables that stay in the CSV files."""
+_LISTED = 25
+
+
+def make_tables(results: Results) -> dict[str, Table]:
+    tables = {
+        "searches": Table("The search log.", results.searches, None),
+        "exports": Table("The files that were read.", results.exports, _LISTED),
+        "criteria": Table(
+            "The rules, and the included papers that meet each.", _rules(results), None
+        ),
+        **{
+            name.replace("_", "-"): Table(
+                caption, table, None if name == "overview" else Table.shown, _FOR_PROGRAMS
+            )
+            for name, caption in _FIELD_CAPTIONS.items()
+            if (table := results.field.tables.get(name)) is not None
+        },
+        "themes": Table("The themes.", _themes(results), None),
+        "misfits": Table(
+            "Papers that fit no theme.", _titled(results.misfits, results), hidden=("id",)
+        ),
+        "weighting": Table("What weighting by citations changed.", results.model.weighting, None),
+        "technique-timeline": Table(
+            "When each technique is first and last named in the included papers.",
+            results.trends.technique_timeline,
+            _LISTED,
+            hidden=("technique", "family", "first_id", "median_year", "z", "q_value"),
+        ),
+    }
+    if results.changes:
+        tables |= _changes(results, results.changes)
+    if published := results.published:
+        tables |= {
+            "published-counts": Table("The flow of records.", published.counts, None),
+            "published-subjects": Table(
+                "Subject areas. The names agree once you assign papers to them in the protocol.",
+                published.subjects,
+                None,
+            ),
+            "published-themes": Table(
+                "Each published theme and the nearest topic of this run. The match is the share of "
+                "its keywords among the topic's leading words, with words common to many topics "
+                "counting less.",
+                published.themes,
+                None,
+            ),
+        }
+    return {name: table for name, table in tables.items() if len(table.data)}
+
+
+def _rules(results: Results) -> pd.DataFrame:
+    screening, outcomes = results.method.screening, results.outcomes.table
+    included = outcomes[outcomes["id"].isin(results.included["id"])]
+    met = included["criteria"].map(split).explode().value_counts()
+    lines = [("Scope", screening.scope, None)] if screening.scope else []
+    lines += [(c.name, c.query or c.description, met.get(c.name, 0)) for c in screening.criteria]
+    return pd.DataFrame(lines, columns=["rule", "query", "papers"]).astype({"papers": "Int64"})
+
+
+def _themes(results: Results) -> pd.DataFrame:
+    brief = brief_citations(results.included)
+    exemplars = [
+        "; ".join(map(brief.__getitem__, split(ids))) for ids in results.topics["exemplars"]
+    ]
+    table = results.topics[["topic", "label", "keywords"]]
+    return table.assign(exemplary_papers=exemplars, papers=results.topics["documents"])
+
+
+def _changes(results: Results, changes: Changes) -> dict[str, Table]:
+    lines, outcomes = changes.records, results.outcomes.table
+    new = lines[lines["change"] == "new"]
+    awaiting = outcomes.loc[outcomes["status"] == "awaiting", ["id", "reason"]]
+    misfits = results.misfits[results.misfits["id"].isin(new["id"])]
+    bare = ("id", "change", "detail", "doi")
+    return {
+        "retracted-records": Table(
+            "Newly known to be retracted.", lines[lines["change"] == "retracted"], None, bare
+        ),
+        "new-papers": Table(
+            "New records that are included.",
+            new[new["id"].isin(results.included["id"])],
+            hidden=(*bare, "status"),
+        ),
+        "changed-records": Table(
+            "Records that changed, moved, were merged or were withdrawn.",
+            lines[~lines["change"].isin(["new", "retracted"])],
+            hidden=("id", "doi"),
+        ),
+        "awaiting": Table("Records that await screening.", _titled(awaiting, results), hidden=bare),
+        "theme-changes": Table(
+            "What became of each theme, followed through its papers.", changes.themes, None
+        ),
+        "new-misfits": Table(
+            "New papers that fit no theme.", _titled(misfits, results), hidden=bare
+        ),
+    }
+
+
+def _titled(table: pd.DataFrame, results: Results) -> pd.DataFrame:
+    return results.records[["id", "title", "year"]].merge(table, on="id")
