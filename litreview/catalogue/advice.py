@@ -233,11 +233,12 @@ def _notes(question: Question, relevance: Mapping[str, list[_Point]]) -> Iterato
             f"Topic {question.topic.number} names no technique more often than chance would, "
             "so this ranking rests on its label and keywords."
         )
-    if relevance and situation.data and not question.theme:
+    if relevance and not (question.theme or question.topic):
         best = _most_relevant(relevance)
-        technique = load_catalogue()[best]
-        if not _has_data(technique, situation) and _worth(relevance, best) > _WORDS / 2:
-            yield (
-                f"{technique.name} matches, but needs {technique.needs}. "
-                f"If you have them, add --data {technique.data}."
-            )
+        strong = [best] if _worth(relevance, best) > _WORDS / 2 else []
+        for technique in (load_catalogue()[name] for name in _named(question.text) or strong):
+            if not _has_data(technique, situation):
+                yield (
+                    f"{technique.name} matches, but needs {technique.needs}. "
+                    f"If you have them, add --data {technique.data}."
+                )

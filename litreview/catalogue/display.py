@@ -119,7 +119,7 @@ def technique_text(technique: Technique) -> str:
         "Pitfalls": technique.pitfalls,
         "Checklist": technique.checklist,
         "Measured at a nominal 5%": [
-            str(score) for score in load_scorecard().get(technique.id, ())
+            f"{score} ({score.runs:,} runs)" for score in load_scorecard().get(technique.id, ())
         ],
         "Themes": [f"{t.number}: {t.label}" for t in THEMES if t.number in technique.themes],
         "References": [cite(key) for key in technique.references],

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from litreview.catalogue.naming import Context, namings
+from litreview.catalogue.naming import Naming, namings
 from litreview.catalogue.phrases import plain
 from litreview.records import join
 
@@ -42,14 +42,14 @@ def _named_by(record: Mapping[str, str]) -> dict[str, dict[str, None]]:
     on_simulation = bool(_SIMULATION.search(plain(" ".join(sentences))))
     for passage in sentences + keywords:
         for naming in namings(passage):
-            if _holds(naming.context, passage, on_simulation):
+            if _in_context(naming, on_simulation):
                 named[naming.technique][naming.words] = None
     return named
 
 
-def _holds(context: Context, sentence: str, on_simulation: bool) -> bool:
-    if context != "validation":
-        return context == "any" or on_simulation
-    text = plain(sentence)
+def _in_context(naming: Naming, on_simulation: bool) -> bool:
+    if naming.context != "validation":
+        return naming.context == "any" or on_simulation
+    text = naming.nearby
     checks_a_model = _CHECKING.search(text) and _MODEL.search(text)
     return bool(checks_a_model or (_MODELLED.search(text) and _OBSERVED.search(text)))

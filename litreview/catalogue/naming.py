@@ -10,21 +10,30 @@ from litreview.catalogue.techniques import load_catalogue
 
 Context = Literal["any", "simulation", "validation"]
 
+_REACH = 150
+"""Characters either side. A table of contents runs many subjects into one sentence."""
+
 
 @dataclass(frozen=True)
 class Naming:
     technique: str
     words: str
+    nearby: str
+    """The words with those around them."""
     context: Context
-    """Where these words mean the technique: anywhere, in work on simulation, or in a sentence
+    """Where these words mean the technique: anywhere, in work on simulation, or near words
     on validating a model."""
 
 
 def namings(text: str) -> Iterator[Naming]:
     """The phrases in `text` that can name a technique. Look-alikes ("cross docking") are not."""
-    for found in _phrases().find(plain(text)):
+    text = plain(text)
+    for found in _phrases().find(text):
         if found.meaning:
-            yield Naming(found.meaning[0], found.words, found.meaning[1])
+            technique, context = found.meaning
+            end = found.start + len(found.words)
+            nearby = text[max(0, found.start - _REACH) : end + _REACH]
+            yield Naming(technique, found.words, nearby, context)
 
 
 @cache

@@ -61,7 +61,7 @@ def read_review(folder: Path) -> Reviewed:
             "Give --review the folder of a review, after running it with: litreview run PROTOCOL"
         )
     topics = tuple(
-        Topic(int(row.number("topic")), row.cells["label"], row.cells["keywords"])
+        Topic(row.topic, row.cells["label"], row.cells["keywords"])
         for row in _read(outputs / "topics.csv", ("topic", "label", "keywords"))
     )
     papers = {
@@ -69,7 +69,7 @@ def read_review(folder: Path) -> Reviewed:
         for row in _read(outputs / "included.csv", ("id", "title", "authors", "year"))
     }
     rows = _read(outputs / "links.csv", ("topic", "technique", "score", "records"))
-    return Reviewed(topics, tuple(_link(row, papers) for row in rows))
+    return Reviewed(topics, tuple(_link(row, topics, papers) for row in rows))
 
 
 @dataclass(frozen=True)
@@ -77,20 +77,29 @@ class _Row:
     place: str
     cells: Mapping[str, str]
 
-    def number(self, column: str) -> float:
+    @property
+    def topic(self) -> int:
+        if not self.cells["topic"].isdecimal():
+            raise self.error(f'topic is "{self.cells["topic"]}", not a whole number')
+        return int(self.cells["topic"])
+
+    @property
+    def score(self) -> float:
         try:
-            value = float(self.cells[column])
+            value = float(self.cells["score"])
         except ValueError:
             value = math.nan
         if not math.isfinite(value):
-            raise self.error(f'{column} is "{self.cells[column]}", not a number')
+            raise self.error(f'score is "{self.cells["score"]}", not a number')
         return value
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {cause}.\n{_REBUILD}")
 
 
-def _link(row: _Row, papers: Mapping[str, str]) -> Link:
+def _link(row: _Row, topics: tuple[Topic, ...], papers: Mapping[str, str]) -> Link:
+    if row.topic not in [topic.number for topic in topics]:
+        raise row.error(f"topic {row.topic} is not in topics.csv")
     technique = row.cells["technique"]
     if technique not in load_catalogue():
         raise row.error(f'"{technique}" is not in the catalogue')
@@ -98,7 +107,7 @@ def _link(row: _Row, papers: Mapping[str, str]) -> Link:
     if missing := [name for name in records if name not in papers]:
         raise row.error(f"record {missing[0]} is not in included.csv")
     cited = tuple(papers[name] for name in records)
-    return Link(int(row.number("topic")), technique, row.number("score"), cited)
+    return Link(row.topic, technique, row.score, cited)
 
 
 def _citation(record: Mapping[str, str]) -> str:

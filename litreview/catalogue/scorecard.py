@@ -16,7 +16,27 @@ _CONDITIONS: Mapping[str, Condition] = {
     "small": "small-n",
     "autocorrelated": "autocorrelated",
 }
-_FAULTS: tuple[Fault, ...] = ("mean", "spread", "shape", "correlation", "dynamics")
+_FAULTS: Mapping[str, Fault] = {
+    "mean": "mean",
+    "spread": "spread",
+    "shape": "shape",
+    "correlation": "correlation",
+    "dynamics": "dynamics",
+    "queue": "mean",
+}
+_CASES = {
+    "normal": "false alarms on normal output",
+    "skewed": "false alarms on skewed output",
+    "small": "false alarms on small, skewed samples",
+    "autocorrelated": "false alarms on autocorrelated output",
+    "mean": "power against a wrong mean",
+    "spread": "power against a wrong spread",
+    "shape": "power against a wrong shape",
+    "correlation": "power against a lost correlation",
+    "dynamics": "power against wrong dynamics",
+    "queue": "power against a queue's wrong load",
+}
+"""The cases that the advice quotes. The file's other rows concern single techniques."""
 
 
 @dataclass(frozen=True)
@@ -30,13 +50,11 @@ class Score:
 
     @property
     def condition(self) -> Condition | None:
-        named = (name for word, name in _CONDITIONS.items() if word in self.case)
-        return next(named, None) if self.kind == "false_alarm" else None
+        return _CONDITIONS.get(self.case)
 
     @property
     def fault(self) -> Fault | None:
-        named = (fault for fault in _FAULTS if fault in self.case)
-        return next(named, None) if self.kind == "power" else None
+        return _FAULTS.get(self.case)
 
     @property
     def fails(self) -> bool:
@@ -45,8 +63,7 @@ class Score:
         return self.kind == "false_alarm" and self.rate > max(0.07, LEVEL + chance)
 
     def __str__(self) -> str:
-        measure = "false alarms" if self.kind == "false_alarm" else "power"
-        return f"{self.rate:.1%} {measure} ({self.case}, {self.runs:,} runs)"
+        return f"{self.rate:.1%} {_CASES[self.case]}"
 
 
 @cache
@@ -56,6 +73,7 @@ def load_scorecard() -> Mapping[str, tuple[Score, ...]]:
     text = path.read_text(encoding="utf-8-sig") if path.is_file() else ""
     scores: dict[str, tuple[Score, ...]] = {}
     for row in csv.DictReader(text.splitlines()):
-        score = Score(row["case"], row["kind"], float(row["rate"]), int(row["runs"]))
-        scores[row["technique"]] = (*scores.get(row["technique"], ()), score)
+        if row["case"] in _CASES:
+            score = Score(row["case"], row["kind"], float(row["rate"]), int(row["runs"]))
+            scores[row["technique"]] = (*scores.get(row["technique"], ()), score)
     return scores

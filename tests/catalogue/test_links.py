@@ -20,7 +20,7 @@ def naming(**positions):
 
 
 def planted(seed):
-    """Nine topics of 40, and 40 techniques named by 4% of records; technique t by 40% of topic t."""
+    """Nine topics of 40 records. 4% name each of 40 techniques, but 40% of topic n name tn."""
     rng = np.random.default_rng(seed)
     assignments = assigned(*[40] * 9)
     chances = {f"t{n}": np.where(assignments["topic"] == n, 0.4, 0.04) for n in range(1, 41)}
