@@ -1,7 +1,7 @@
 """Many exports, one table."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -24,6 +24,13 @@ _MEANT_AS_EXPORTS = frozenset(
     (".csv", ".tsv", ".xls", ".xlsx", ".bib", ".ris", ".nbib", ".ciw", ".enw", ".xml", ".jsonl")
 )
 _NOTES_PER_FILE = 5
+_PROBLEMS = {"file": "str", "line": "int64", "problem": "str"}
+_FILES = {"file": "str", "dialect": "str", "records": "int64"}
+_ABSTRACTS = {
+    "wos": 'Export it again with Record Content set to "Full Record"',
+    "scopus": 'Export it again with "Abstract & keywords" ticked',
+    "pubmed": 'PubMed\'s CSV never has them: save the search again with Format set to "PubMed"',
+}
 
 
 @dataclass(frozen=True)
@@ -66,30 +73,73 @@ def read_exports(
         root: The folder to which the `file` column is relative.
         columns: For tables with headers of their own, our column -> that header.
     """
-    named, columns = [Path(path) for path in paths], dict(columns or {})
-    for field in columns.keys() - FIELDS:
+    named = [Path(path) for path in paths]
+    files = export_files(named)
+    readings: list[Reading] = []
+    for file, name in zip(files, display_names(files, root), strict=True):
+        readings.append(read_file(file, name, columns, chosen=file in named))
+        _check_count(sum(len(reading.records) for reading in readings), name)
+    return combine(readings, ", ".join(map(str, named)))
+
+
+def read_file(
+    path: Path, name: str, columns: Mapping[str, str] | None = None, *, chosen: bool = False
+) -> Reading:
+    """Read one file or zip file, under `name`.
+
+    A stray file, such as a PDF among the exports, gives no records and a note, unless it was
+    `chosen` by the user.
+    """
+    for field in (columns or {}).keys() - FIELDS:
         raise InputError(
             f'The column map names "{field}", which is no field. {suggest(field, FIELDS)}'
         )
-    files = export_files(named)
     exports: list[_Export] = []
-    room = limits.RECORDS
-    for file, name in zip(files, display_names(files, root), strict=True):
-        for member, data in _members(read_bytes(file), name):
-            try:
-                exports.append(_read_export(data, member, columns, room))
-            except NotAnExport:
-                chosen = file in named and member == name
-                if chosen or PurePosixPath(member).suffix.lower() in _MEANT_AS_EXPORTS:
-                    raise
-                exports.append(_Export(member, "", [], [Problem(1, "not an export, so not read")]))
-            room -= len(exports[-1].records)
-    if not any(export.dialect for export in exports):
+    for member, data in _members(read_bytes(path), name):
+        try:
+            so_far = sum(len(export.records) for export in exports)
+            exports.append(_read_export(data, member, columns or {}, so_far))
+        except NotAnExport:
+            if (chosen and member == name) or PurePosixPath(
+                member
+            ).suffix.lower() in _MEANT_AS_EXPORTS:
+                raise
+            exports.append(_Export(member, "", [], [Problem(1, "not an export, so not read")]))
+    problems = [(e.name, problem.line, problem.text) for e in exports for problem in e.problems]
+    files = [(e.name, e.dialect, len(e.records)) for e in exports if e.dialect]
+    return Reading(
+        records=_with_unique_ids([record for export in exports for record in export.records]),
+        problems=pd.DataFrame(problems, columns=list(_PROBLEMS)).astype(_PROBLEMS),
+        files=pd.DataFrame(files, columns=list(_FILES)).astype(_FILES),
+        notes=tuple(note for export in exports for note in _notes(export)),
+    )
+
+
+def combine(readings: Sequence[Reading], place: str = "") -> Reading:
+    """The readings of several files as one. `place` says where they lie, should none be an export."""
+    if all(reading.records.empty for reading in readings):
         raise InputError(
-            f"There is no export in {', '.join(map(str, named)) or 'an empty list of files'}. "
+            f"There is no export in {place or 'the files given'}. "
             "Save the results of your searches there as CSV, RIS or BibTeX."
         )
-    return _gather(exports)
+    records, problems, files = (
+        pd.concat([getattr(reading, part) for reading in readings], ignore_index=True)
+        for part in ("records", "problems", "files")
+    )
+    _check_count(len(records), files["file"].iloc[-1])
+    if not records["id"].is_unique:
+        records = _with_unique_ids(records.to_dict("records"))
+    return Reading(
+        records, problems, files, tuple(n for reading in readings for n in reading.notes)
+    )
+
+
+def _check_count(records: int, name: str) -> None:
+    if records > limits.RECORDS:
+        raise InputError(
+            f"{name} takes the exports beyond the limit of {limits.RECORDS:,} records. "
+            "Narrow the search, or divide the review."
+        )
 
 
 def _members(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
@@ -113,21 +163,18 @@ def _members(data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
     return opened(data, name, 0)
 
 
-def _read_export(data: bytes, name: str, columns: Mapping[str, str], room: int) -> _Export:
+def _read_export(data: bytes, name: str, columns: Mapping[str, str], so_far: int) -> _Export:
     records: list[dict[str, Any]] = []
     problems: list[Problem] = []
     dialects: dict[str, None] = {}
     row = 0
     for item in read_entries(data, name, columns):
-        if row >= room or len(problems) > limits.RECORDS:
-            raise InputError(
-                f"{name} takes the exports beyond the limit of {limits.RECORDS:,} records. "
-                "Narrow the search, or divide the review."
-            )
         if isinstance(item, Problem):
             problems.append(item)
             row += item.lost
+            _check_count(len(problems), name)
             continue
+        _check_count(so_far + row + 1, name)
         record = make_record(item.fields)
         records.append(record | {"file": name, "row": row})
         dialects[item.dialect] = None
@@ -150,24 +197,8 @@ def _gaps(entry: Entry, record: Mapping[str, Any]) -> Iterator[Problem]:
             )
 
 
-def _gather(exports: list[_Export]) -> Reading:
-    records = [record for export in exports for record in export.records]
-    _drop_clashing_ids(records)
-    # Copies of a record are numbered by file name, so the order of the paths changes no id.
-    by_name = sorted(range(len(records)), key=lambda place: records[place]["file"])
-    table = make_table(records[place] for place in by_name).set_axis(by_name).sort_index()
-    problems = [(e.name, problem.line, problem.text) for e in exports for problem in e.problems]
-    files = [(e.name, e.dialect, len(e.records)) for e in exports if e.dialect]
-    return Reading(
-        records=table.reset_index(drop=True),
-        problems=pd.DataFrame(problems, columns=["file", "line", "problem"]),
-        files=pd.DataFrame(files, columns=["file", "dialect", "records"]),
-        notes=tuple(note for export in exports for note in _notes(export)),
-    )
-
-
-def _drop_clashing_ids(records: list[dict[str, Any]]) -> None:
-    """Two tables may each call a different paper "S1"; neither keeps that as its id."""
+def _with_unique_ids(records: list[Any]) -> pd.DataFrame:
+    """Two tables may each call a different paper "S1"; then neither keeps that as its id."""
     titles = defaultdict(set)
     for record in records:
         if record["id"]:
@@ -175,6 +206,10 @@ def _drop_clashing_ids(records: list[dict[str, Any]]) -> None:
     for record in records:
         if len(titles.get(record["id"], ())) > 1:
             record["id"] = ""
+    # Copies of a record are numbered by file name, so the order of the paths changes no id.
+    by_name = sorted(range(len(records)), key=lambda place: records[place]["file"])
+    table = make_table(records[place] for place in by_name)
+    return table.set_axis(by_name).sort_index().reset_index(drop=True)
 
 
 def _notes(export: _Export) -> Iterator[str]:
@@ -190,10 +225,3 @@ def _notes(export: _Export) -> Iterator[str]:
     if export.records and not any(r["abstract"] or r["summary"] for r in export.records):
         fix = _ABSTRACTS.get(export.dialect.partition("-")[0], "Export it again with abstracts")
         yield f"{export.name} has no abstracts. {fix}."
-
-
-_ABSTRACTS = {
-    "wos": 'Export it again with Record Content set to "Full Record"',
-    "scopus": 'Export it again with "Abstract & keywords" ticked',
-    "pubmed": 'PubMed\'s CSV never has them: save the search again with Format set to "PubMed"',
-}

@@ -1,0 +1,75 @@
+"""Authors with their variants joined."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+
+from litreview.bibliometrics.settings import Aliases
+from litreview.bibliometrics.variants import name_groups
+from litreview.ingest.names import format_name
+from litreview.records import fold
+
+_PLAIN_LETTERS = str.maketrans("øłđıð", "oldid")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
+_COMMON = 4
+"""A surname that comes with more first initials than this is a common one."""
+
+
+def name_authors(
+    papers: Sequence[Sequence[str]], venues: Sequence[str], aliases: Aliases
+) -> dict[str, str]:
+    """Map each spelling of an author to a name, given each paper's authors and venue.
+
+    Case, accents, hyphens and spaces never tell people apart. "Sargent, R." joins "Sargent, R.G."
+    if that is its only fuller form, the surname is not a common one, the two are never on one
+    paper, and they share a co-author or a venue.
+    """
+    counts = Counter(author for authors in papers for author in authors)
+    keys = {author_key(author) for author in counts}
+    joined = _short_forms(papers, venues)
+    for author in counts:
+        spelt_out = author_key(author.lower().translate(_UMLAUTS))
+        if spelt_out != (key := author_key(author)) and spelt_out in keys:
+            joined[spelt_out] = joined.get(key, key)
+
+    def fullest(spellings: Counter[str]) -> str:
+        return min(spellings, key=lambda name: (-name.count("."), -spellings[name], name))
+
+    return name_groups(counts, lambda name: author_key(format_name(name)), joined, aliases, fullest)
+
+
+@lru_cache(maxsize=1 << 17)
+def author_key(name: str) -> str:
+    """Such as "vandam,kh"."""
+    surname, _, initials = name.lower().translate(_PLAIN_LETTERS).partition(",")
+    return f"{fold(surname)},{fold(initials)}".replace(" ", "")
+
+
+def _short_forms(papers: Sequence[Sequence[str]], venues: Sequence[str]) -> dict[str, str]:
+    teams = [{author_key(author) for author in authors} for authors in papers]
+    papers_of = defaultdict(set)
+    for paper, team in enumerate(teams):
+        for key in team:
+            papers_of[key].add(paper)
+    by_surname = defaultdict(list)
+    for key in papers_of:
+        by_surname[key.partition(",")[0]].append(key)
+
+    def colleagues(key: str) -> set[str]:
+        return set().union(*(teams[paper] for paper in papers_of[key]))
+
+    def outlets(key: str) -> set[str]:
+        return {venues[paper] for paper in papers_of[key]} - {""}
+
+    joined = {}
+    for surname, keys in by_surname.items():
+        if len({key[: len(surname) + 2] for key in keys}) > _COMMON:
+            continue
+        for short in keys:
+            fuller = [key for key in keys if key != short and key.startswith(short)]
+            full = max(fuller, key=len, default="")
+            alone = full and all(map(full.startswith, fuller))
+            apart = alone and not papers_of[short] & papers_of[full]
+            if apart and (colleagues(short) & colleagues(full) or outlets(short) & outlets(full)):
+                joined[short] = full
+    return joined

@@ -1,0 +1,88 @@
+"""Telling which cited references are the same work, across the databases' ways of citing."""
+
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from litreview.bibliometrics.references import Work, describe_record, parse_reference
+from litreview.records import split
+
+_SHORTEST_TITLE = 12  # letters
+
+
+@dataclass(frozen=True)
+class Citations:
+    cited: list[list[str]]
+    """For each record, the keys of the works that it cites."""
+    works: pd.DataFrame
+    """By key, most cited first: reference, label, year, citations, doi, record (its id, if ours)."""
+
+
+def match_references(records: pd.DataFrame) -> Citations:
+    """Key references by identifier, else by the place or wording that they share with one.
+
+    A place or wording that goes with two identifiers joins neither.
+    """
+    lists = [split(cell) for cell in records["references"]]
+    counts = Counter(text for texts in lists for text in texts)
+    parsed = {text: parse_reference(text) for text in counts}
+    ours = {record.id: record for record in records.itertuples(index=False)}
+    own = {name: describe_record(record) for name, record in ours.items()}
+    by_place = _unambiguous((p.place, p.identifier) for p in (*parsed.values(), *own.values()))
+
+    def firm_key(work: Work) -> str:
+        return work.identifier or by_place.get(work.place, work.place)
+
+    by_wording = _unambiguous((p.wording, firm_key(p)) for p in (*parsed.values(), *own.values()))
+
+    completed = _completions({work.wording for work in (*parsed.values(), *own.values())})
+
+    def key(work: Work) -> str:
+        if firm := firm_key(work) or by_wording.get(work.wording):
+            return firm
+        wording = completed.get(work.wording, work.wording)
+        return by_wording.get(wording, wording)
+
+    record_of = _unambiguous((key(work), name) for name, work in own.items())
+    known_as = {i: key(own[name]) for name, r in ours.items() for i in split(r.database_ids)}
+    keys = {text: known_as.get(text) or key(work) for text, work in parsed.items()}
+    cited = [sorted({keys[text] for text in texts} - {""}) for texts in lists]
+    citations = Counter(work for works in cited for work in works)
+    usual: dict[str, str] = {}
+    for text in sorted(counts, key=lambda text: (-counts[text], text)):
+        usual.setdefault(keys[text], text)
+    rows = []
+    for work in sorted(citations, key=lambda work: (-citations[work], work)):
+        text, record = usual[work], record_of.get(work, "")
+        label, year = (own[record] if record else parsed[text])[:2]
+        text = f"{label}, {ours[record].title}" if record else text
+        rows.append(
+            (work, text, label, year, citations[work], work * work.startswith("10."), record)
+        )
+    columns = ["key", "reference", "label", "year", "citations", "doi", "record"]
+    return Citations(
+        cited, pd.DataFrame(rows, columns=columns).astype({"year": "Int64"}).set_index("key")
+    )
+
+
+def _unambiguous(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    meanings = defaultdict(set)
+    for name, meaning in pairs:
+        if name and meaning:
+            meanings[name].add(meaning)
+    return {name: found.pop() for name, found in meanings.items() if len(found) == 1}
+
+
+def _completions(wordings: set[str]) -> dict[str, str]:
+    """Titles that are cut short or lack their subtitle, each with its only longer form."""
+    ordered = sorted(wordings)
+    completed = {}
+    for place, short in enumerate(ordered):
+        if len(short.rpartition(" ")[2]) >= _SHORTEST_TITLE and not short[-1].isdigit():
+            longer = ordered[place + 1 : bisect_left(ordered, short + "\U0010ffff", place)]
+            if longer and all(map(longer[-1].startswith, longer)):
+                completed[short] = longer[-1]
+    return completed
