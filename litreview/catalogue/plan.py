@@ -1,7 +1,6 @@
 """A V&V plan in Markdown: for each stage of the study, what to do and where to note the result."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -68,18 +67,19 @@ def choose(advice: Advice) -> dict[Stage, list[Recommendation]]:
     for item in answers:
         chosen[item.technique.stages[-1]].append(item)
     taken = {item.technique.id for item in answers}
-    background = advise(Question(situation=advice.question.situation)).ranked
-    for stage, items in chosen.items():
+    background = [
+        item
+        for item in advise(Question(situation=advice.question.situation)).ranked
+        # A technique for every stage, such as an audit, is no check of any one of them.
+        if not item.warnings and len(item.technique.stages) < len(STAGES)
+    ]
+    for stage in sorted(chosen, key=_PER_STAGE.__getitem__):
+        items = chosen[stage]
         for item in background:
             technique = item.technique
-            families = Counter(other.technique.family for other in items)
-            room = len(items) < _PER_STAGE[stage] and families[technique.family] < _PER_FAMILY
-            if (
-                room
-                and stage in technique.stages
-                and technique.id not in taken
-                and not item.warnings
-            ):
+            alike = sum(other.technique.family == technique.family for other in items)
+            room = len(items) < _PER_STAGE[stage] and alike < _PER_FAMILY
+            if room and stage in technique.stages and technique.id not in taken:
                 items.append(item)
                 taken.add(technique.id)
     return {stage: items for stage, items in chosen.items() if items}
