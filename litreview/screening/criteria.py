@@ -31,7 +31,7 @@ def apply_criteria(records: pd.DataFrame, screening: Screening) -> pd.DataFrame:
     matches = [index.match(query) for query in queries]
     met = np.array([match.records for match in matches])
     in_scope, meets = met[: len(scope)].all(axis=0), met[len(scope) :]
-    passes = in_scope & meets.any(axis=0) if criteria else in_scope
+    passes = np.asarray(in_scope & meets.any(axis=0) if criteria else in_scope)
     names = np.array(list(criteria), dtype=object)
     hits = np.zeros(len(records))
     if terms := tuple(dict.fromkeys(term for query in queries for term in _sought(query))):

@@ -16,6 +16,7 @@ UTF16_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 _SEPARATORS = ",;\t"
 _NOT_DATA = re.compile(r"[<=>|]{7}(?: |$)|sep=.$|[\s,;]*$")  # git's marks, Excel's hint, blanks
 _OUR_LINE = re.compile(r'"?\d+"?[,;\t]"?\d[\d./-]{5}')  # a step, then a date
+_IN_ONE_CELL = re.compile(r'("?)(?:step|\d+)([,;])(?:time|\d{4}-\d\d-)')
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,7 @@ def split_lines(
 
     `header` and `skipped` say what came before, when `texts` is only the end of a file.
     """
+    texts = [_unwrapped(text) for text in texts]
     # Sorting can move the header down, and a merge can repeat it.
     header = header or next(filter(None, (_header(text, key) for text in texts)), None)
     place = 0
@@ -89,6 +91,15 @@ def split_lines(
         if text.count('"') % 2 and (rest := _rest_of_cell(texts, place, header)):
             text, place = "\n".join([text, *rest]), place + len(rest)
         yield _line(text, number, header, name)
+
+
+def _unwrapped(text: str) -> str:
+    """Undo a spreadsheet that expected the other separator, and so took a line for one cell."""
+    if match := _IN_ONE_CELL.match(text):
+        outer = ";" if match[2] == "," else ","
+        if match[1] or text.endswith(outer):
+            return outer.join(next(csv.reader([text], delimiter=outer))).rstrip(outer)
+    return text
 
 
 def _header(text: str, key: str) -> Header | None:

@@ -1,10 +1,13 @@
 import csv
+import socket
 import subprocess
 import sys
-from contextlib import ExitStack, closing
+import threading
+from contextlib import ExitStack, closing, contextmanager
 
+import httpx
 import pytest
-from starlette.testclient import TestClient
+import uvicorn
 
 from litreview.app.server import build_app
 from litreview.app.sitting import Sitting
@@ -60,10 +63,8 @@ class Folder:
 class Client:
     """The page's requests, without a browser."""
 
-    def __init__(self, sitting):
-        self.sitting = sitting
-        app = build_app(sitting, "secret", 8000)
-        self.http = TestClient(app, base_url="http://127.0.0.1:8000")
+    def __init__(self, sitting, http):
+        self.sitting, self.http = sitting, http
 
     def post(self, action, **body):
         return self.http.post(f"/api/{action}", json=body, headers={"X-Token": "secret"})
@@ -91,6 +92,24 @@ class Client:
         return card["name"]
 
 
+@contextmanager
+def serving(sitting):
+    with closing(sitting), socket.create_server(("127.0.0.1", 0)) as listener:
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        port = listener.getsockname()[1]
+        app = build_app(sitting, "secret", port)
+        server = uvicorn.Server(uvicorn.Config(app, log_config=None, lifespan="off", ws="none"))
+        thread = threading.Thread(target=server.run, args=([listener],))
+        thread.start()
+        options = {"trust_env": False, "timeout": 60}
+        try:
+            with httpx.Client(base_url=f"http://127.0.0.1:{port}", **options) as http:
+                yield Client(sitting, http)
+        finally:
+            server.should_exit = True
+            thread.join()
+
+
 @pytest.fixture
 def folder(tmp_path):
     return Folder(tmp_path / "my review")
@@ -101,8 +120,7 @@ def sit(folder):
     with ExitStack() as stack:
 
         def start(reviewer="ana"):
-            sitting = Sitting(load_protocol(folder.protocol), reviewer)
-            return Client(stack.enter_context(closing(sitting)))
+            return stack.enter_context(serving(Sitting(load_protocol(folder.protocol), reviewer)))
 
         yield start
 

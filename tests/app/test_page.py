@@ -1,14 +1,10 @@
 """The page in Chromium, by keyboard alone."""
 
-import socket
-import threading
 from contextlib import ExitStack
+from functools import cache
 
 import pytest
-import uvicorn
 from playwright.sync_api import expect
-
-from litreview.app.server import build_app
 
 expect.set_options(timeout=30_000)
 
@@ -43,24 +39,12 @@ class Tab:
 
 @pytest.fixture
 def open_tab(browser, sit):
-    """Open a reviewer's page; tabs of one reviewer share a server."""
-    addresses, tabs = {}, []
+    """Open Ana's page. The server starts with the first tab."""
+    address, tabs = cache(lambda: f"{sit().http.base_url}/?token=secret"), []
     with ExitStack() as stack:
 
-        def start(reviewer):
-            listener = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
-            port = listener.getsockname()[1]
-            app = build_app(sit(reviewer).sitting, "secret", port)
-            server = uvicorn.Server(uvicorn.Config(app, log_config=None, lifespan="off", ws="none"))
-            thread = threading.Thread(target=server.run, args=([listener],))
-            thread.start()
-            stack.callback(thread.join)
-            stack.callback(setattr, server, "should_exit", True)
-            return f"http://127.0.0.1:{port}/?token=secret"
-
-        def open_(reviewer="ana", **options):
-            addresses[reviewer] = addresses.get(reviewer) or start(reviewer)
-            tabs.append(Tab(stack.enter_context(browser.new_page(**options)), addresses[reviewer]))
+        def open_(**options):
+            tabs.append(Tab(stack.enter_context(browser.new_page(**options)), address()))
             return tabs[-1]
 
         yield open_

@@ -9,19 +9,20 @@ TOKEN = {"X-Token": "secret"}
 
 def test_a_request_needs_the_token_our_host_and_our_origin(sit, folder):
     ana = sit()
+    port = ana.http.base_url.port
     body = {"id": ana.find("moths"), "stage": "abstract", "decision": "include", "via": "search"}
     for headers in (
         {},
         {"X-Token": "wrong"},
-        TOKEN | {"Host": "example.invalid:8000"},
-        TOKEN | {"Host": "127.0.0.1:8001"},
+        TOKEN | {"Host": f"example.invalid:{port}"},
+        TOKEN | {"Host": "127.0.0.1:1"},
         TOKEN | {"Origin": "http://example.invalid"},
-        TOKEN | {"Origin": "http://127.0.0.1:8001"},
+        TOKEN | {"Origin": "http://127.0.0.1:1"},
         TOKEN | {"Origin": "null"},
     ):
         assert ana.http.post("/api/decide", json=body, headers=headers).status_code == 403
     assert folder.lines() == []
-    ana.http.post("/api/decide", json=body, headers=TOKEN | {"Origin": "http://127.0.0.1:8000"})
+    ana.http.post("/api/decide", json=body, headers=TOKEN | {"Origin": f"http://127.0.0.1:{port}"})
     assert len(folder.lines()) == 1
 
 

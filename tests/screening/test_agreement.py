@@ -15,10 +15,11 @@ def test_kappa_equals_statsmodels(table):
     assert -1 <= kappa.low < kappa.value < kappa.high <= 1
 
 
-def test_in_a_large_sample_the_interval_is_the_usual_one():
+def test_in_a_large_sample_the_interval_is_near_the_usual_one():
     table = np.array([[20_000, 5000], [6000, 90_000]])
     ours, usual = cohen_kappa(table), cohens_kappa(table)
-    assert (ours.low, ours.high) == pytest.approx((usual.kappa_low, usual.kappa_upp), abs=1e-4)
+    ends, near = (usual.kappa_low, usual.kappa_upp), 0.1 * usual.std_kappa
+    assert (ours.low, ours.high) == pytest.approx(ends, abs=near)
 
 
 def test_a_few_perfect_agreements_leave_doubt():

@@ -144,6 +144,20 @@ def test_times_as_spreadsheets_write_them(text, expected):
     assert parse_time(text, day_first=True) == datetime.fromisoformat(expected)
 
 
+def test_a_spreadsheet_that_expects_semicolons_keeps_each_line_in_a_cell(small):
+    for number, note in enumerate(["", 'one, "two"', "one; two, three; four"]):
+        small.decide("ana", number, "include", note=note)
+    before = [vote.value for vote in read_decisions(small.folder).votes]
+    rows = [
+        line.split(";") for line in (small.folder / "ana.csv").read_text("utf-8-sig").splitlines()
+    ]
+    text = io.StringIO()
+    csv.writer(text, delimiter=";").writerows(row + [""] * (3 - len(row)) for row in rows)
+    write(small, text.getvalue())
+    small.decide("ana", 3, "exclude")
+    assert [vote.value for vote in read_decisions(small.folder).votes][:-1] == before
+
+
 def test_the_latest_time_wins_even_with_the_header_sorted_to_the_end(small):
     write(small, "2025-03-02,r0,exclude\n2025-03-01,r0,include\ntime,id,decision\n")
     assert said(small.folder)[-1] == ("r0", "exclude")

@@ -93,6 +93,10 @@ function connect() {
     if (decision) decide(decision, reason);
     if (verdict) ifIdle(() => view.judge(verdict));
   };
+  document.onvisibilitychange = () => {
+    // Another tab may have decided this record meanwhile.
+    if (!document.hidden && view?.card && byId("problem").hidden) ifIdle(() => view.reopen());
+  };
   byId("undo").onclick = () => inTurn(() => view.undo());
   byId("theme").onclick = switchTheme;
   byId("show-help").onclick = () => byId("help").showModal();

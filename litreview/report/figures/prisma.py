@@ -80,7 +80,8 @@ def plot_prisma(flow: Flow, previous: int | None = None, dropped: int = 0) -> Fi
         heights[place] = max(heights[place], 0.75 * _LOWEST_STAGE)
     rows = list(_rows(heights))
 
-    figure = Figure(figsize=((right + 8) / 72, (rows[-1].bottom + 8) / 72), layout="none")
+    figure = Figure(figsize=((right + 8) / 72, (rows[-1].bottom + 8) / 72), dpi=200)
+    figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(-4, right + 4), ylim=(rows[-1].bottom + 4, -4))
     axes.set_axis_off()
     stages = {"Identification": rows[:1], "Screening": rows[1:meeting], "Included": rows[meeting:]}
