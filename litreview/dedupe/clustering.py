@@ -48,10 +48,8 @@ class _Groups:
         return match(self._completed(one), self._completed(other)).tie >= Tie.PLAUSIBLE
 
     def _completed(self, row: int) -> Profile:
-        group = sorted(self.members[self.of[row]])
-        return complete(
-            self._profiles[row], [self._profiles[other] for other in group if other != row]
-        )
+        others = sorted(other for other in self.members[self.of[row]] if other != row)
+        return complete(self._profiles[row], [self._profiles[other] for other in others])
 
     def join(self, link: Link) -> None:
         if not self.open(link.one, link.other):
@@ -84,9 +82,8 @@ def cluster(
             if not groups.open(link.one, link.other):
                 continue
             if link in torn or not groups.compatible(link.one, link.other):
-                doubtful.append(
-                    link._replace(reason=f"{link.reason}, but another work matches too")
-                )
+                reason = f"{link.reason}, but another work matches too"
+                doubtful.append(link._replace(reason=reason))
             else:
                 groups.join(link)
 
@@ -109,7 +106,7 @@ def _find_links(profiles: Sequence[Profile], files: Sequence[str]) -> dict[Tie, 
     seen: Counter[tuple[Profile, str]] = Counter()
     for row, profile in enumerate(profiles):
         turn = 0
-        if (profile.title.generic or not profile.title.letters) and _bare(profile):
+        if _nameless(profile):
             # Two bare "Editorial" rows of one file are two works; that file read twice adds none.
             turn = seen[profile, files[row]]
             seen[profile, files[row]] += 1
@@ -122,8 +119,10 @@ def _find_links(profiles: Sequence[Profile], files: Sequence[str]) -> dict[Tie, 
     return links
 
 
-def _bare(profile: Profile) -> bool:
-    return not (profile.database_ids or profile.doi or profile.pages.first or profile.abstract)
+def _nameless(profile: Profile) -> bool:
+    """Whether nothing in it tells one work from another."""
+    titled = profile.title.letters and not profile.title.generic
+    return not (titled or profile.database_ids or profile.doi or profile.pages.first)
 
 
 def _torn(groups: _Groups, links: list[Link]) -> set[Link]:

@@ -3,7 +3,14 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from litreview.dedupe.fields import Pages, abstracts_agree, authors_agree, pages_agree, venues_agree
+from litreview.dedupe.fields import (
+    Pages,
+    abstracts_agree,
+    authors_agree,
+    issues_agree,
+    pages_agree,
+    venues_agree,
+)
 from litreview.dedupe.likeness import Likeness, compare_titles
 from litreview.dedupe.profiles import Profile
 from litreview.records import fold
@@ -42,7 +49,7 @@ def weigh(a: Profile, b: Profile) -> Evidence | None:
     doi, pages = _dois_agree(a.doi, b.doi), pages_agree(a.pages, b.pages)
     if title <= Likeness.UNKNOWN and not (doi or pages):
         return None
-    year, volume, issue = _years_agree(a, b), _volumes_agree(a, b), _equal(a.issue, b.issue)
+    year, volume = _years_agree(a, b), _volumes_agree(a, b)
     years_apart = abs(a.year - b.year) if year is False else 0
     shortest = min(len(a.title.letters), len(b.title.letters))
     generic = a.title.generic or b.title.generic
@@ -56,7 +63,7 @@ def weigh(a: Profile, b: Profile) -> Evidence | None:
         year=year,
         venue=venues_agree(a.venue, b.venue),
         volume=volume,
-        issue=issue,
+        issue=issues_agree(a.issue, b.issue),
         pages=pages,
         doi=doi,
         abstract=abstracts_agree(a.abstract, b.abstract),
@@ -73,8 +80,9 @@ def weigh(a: Profile, b: Profile) -> Evidence | None:
 
 def _realigned(profile: Profile, other: Profile) -> Profile:
     """Undo a slip of Embase's meeting abstracts: the volume as issue, the issue as first page."""
-    shifted = (profile.issue, profile.pages) == (other.volume, Pages(other.issue, 0))
-    if profile.volume or not (shifted and other.volume and other.issue):
+    if profile.volume or not other.issue:
+        return profile
+    if (profile.issue, profile.pages) != ((other.volume,), (other.issue[0], 0)):
         return profile
     return replace(profile, volume=other.volume, issue=other.issue, pages=Pages(0, 0))
 
@@ -114,10 +122,10 @@ def _one_book(a: Profile, b: Profile, volume: bool | None, year: bool | None) ->
         return bool(volume or year)
     years_apart = abs(a.year - b.year)
     if a.meeting or b.meeting:  # each year's proceedings have a volume 1
-        dated_apart = (a.held and b.held) or (a.doi and b.doi)
+        dated_apart = (a.held and b.held) or (a.doi and b.doi) or a.venue == b.venue
         one_range = a.pages.first > 1 and abs(a.pages.last - b.pages.last) <= 1
         return years_apart == 1 and one_range and not dated_apart
-    return years_apart <= (2 if volume else 1)
+    return bool(volume) and years_apart <= 2
 
 
 def _databases(profile: Profile) -> set[str]:

@@ -16,7 +16,7 @@ from litreview.records import fold, split
 class Author(NamedTuple):
     surname: str
     initials: str
-    given: str
+    body: bool  # a study group or the like
 
 
 class Pages(NamedTuple):
@@ -36,12 +36,14 @@ _BODY = re.compile(
     "group|committee|consortium|investigators|collaborat|society|association|organi[sz]ation|team"
 )
 _AUTHORS_COMPARED = 12
-_ABSTRACT_COMPARED = 400  # characters
+_TELLING_ABSTRACT = 100  # characters
 _ARTICLE_NUMBER = 100_000  # hardly a volume has so many pages
 _NUMBER = re.compile(r"\d{1,12}")
 # A count of pages ("215 p"), or a range that a spreadsheet has made a date of ("10-Jan").
 _NO_PLACE = re.compile(
-    r"^\d+ ?(?:pp?|pages)\b|\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b", re.I
+    r"^\d+ ?(?:pp?|pages)\b|\bdate\b|\d[ -](?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b"
+    r"|^(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)",
+    re.IGNORECASE,
 )
 _VENUE_FILLER = frozenset(
     fold(
@@ -59,12 +61,8 @@ def read_authors(cell: str) -> tuple[Author, ...]:
 @lru_cache(maxsize=4096)
 def _read_author(name: str) -> Author:
     surname, _, given = name.partition(",")
-    names = fold(given).split()
-    # "RG" is two initials, "Robert" one.
-    initials = (
-        "".join(names) if given.isupper() and len(given) <= 4 else "".join(n[0] for n in names)
-    )
-    return Author(fold(surname).replace(" ", ""), initials, "".join(names))
+    initials = "".join(word[0] for word in fold(given).split())
+    return Author(fold(surname).replace(" ", ""), initials, bool(_BODY.search(name.lower())))
 
 
 def authors_agree(first: tuple[Author, ...], second: tuple[Author, ...]) -> bool | None:
@@ -77,20 +75,20 @@ def authors_agree(first: tuple[Author, ...], second: tuple[Author, ...]) -> bool
     shared = sum(any(_same_person(one, other) for other in long) for one in short)
     if _same_person(first[0], second[0]):
         return 2 * shared >= len(short)
+    shared = max(shared, sum(map(_swapped, first, second)))
     if shared >= 2 and 3 * shared >= 2 * len(short):
         return True
     # One database names the study group, and another its members.
-    return None if _is_body(first[0]) != _is_body(second[0]) else False
+    return None if first[0].body != second[0].body else False
 
 
-def _is_body(author: Author) -> bool:
-    return bool(_BODY.search(author.surname + author.given))
+def _swapped(one: Author, other: Author) -> bool:
+    """Whether a database may have taken the given name for the surname."""
+    letters = one.surname[0], one.initials[:1]
+    return letters == (other.initials[:1], other.surname[0]) and letters[0] != letters[1]
 
 
 def _same_person(one: Author, other: Author) -> bool:
-    swapped = one.surname[0] == other.initials[:1] and other.surname[0] == one.initials[:1]
-    if swapped and (one.surname == other.given or other.surname == one.given):
-        return True  # one database took the given name for the surname
     if one.initials and other.initials and not set(one.initials) & set(other.initials):
         return False
     short, long = sorted((one.surname, other.surname), key=len)
@@ -135,10 +133,16 @@ def _shortens(word: str, full: str) -> bool:
     return word[0] == full[0] and LCSseq.similarity(word, full) == len(word)
 
 
-def read_number(cell: str) -> int:
-    """The number of a volume or an issue: 12 for "12 Suppl 3", 0 if there is none."""
-    found = _NUMBER.search(cell)
-    return int(found.group()) if found and not _NO_PLACE.search(cell) else 0
+def read_numbers(cell: str) -> tuple[int, ...]:
+    """The numbers of a volume or an issue: 12 and 3 for "12 Suppl 3"."""
+    return () if _NO_PLACE.search(cell) else tuple(map(int, _NUMBER.findall(cell)))
+
+
+def issues_agree(first: tuple[int, ...], second: tuple[int, ...]) -> bool | None:
+    """One database's "4 Suppl 1" may be another's "Suppl 1"."""
+    if first and first[:1] == second[:1] and (first == second or 1 in (len(first), len(second))):
+        return True
+    return None if set(first) <= set(second) or set(second) <= set(first) else False
 
 
 def read_pages(cell: str) -> Pages:
@@ -163,14 +167,9 @@ def pages_agree(first: Pages, second: Pages) -> bool | None:
     return None if (first.first >= _ARTICLE_NUMBER) != (second.first >= _ARTICLE_NUMBER) else False
 
 
-def read_abstract(cell: str) -> str:
-    """The opening words of an abstract, or "" if it is too short to tell works apart."""
-    return cell[:_ABSTRACT_COMPARED] if len(cell) >= _ABSTRACT_COMPARED // 4 else ""
-
-
 def abstracts_agree(first: str, second: str) -> bool | None:
     """By shared words, since databases add headings and copyright lines."""
-    if not (first and second):
+    if min(len(first), len(second)) < _TELLING_ABSTRACT:
         return None
     ones, others = _words(first), _words(second)
     shared = len(ones & others) / max(min(len(ones), len(others)), 1)

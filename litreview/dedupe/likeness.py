@@ -22,7 +22,7 @@ class Likeness(IntEnum):
     UNLIKE = 0
     UNKNOWN = 1  # one is missing, or translated
     SIMILAR = 2  # most words are shared, but some are replaced
-    EXTENDED = 3  # one has more words, or the same in another order
+    EXTENDED = 3  # one has more words, or writes a formula otherwise
     SHORTENED = 4  # one lacks a subtitle or an aside in brackets, or is cut off
     SAME = 5  # but for case, accents, markup, spelling and typing errors
 
@@ -35,6 +35,7 @@ _CONTRASTING = re.compile(
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _BREAK = re.compile(r"[:;?!—–]|\. |--| -|- |, (?=(?:an?|with|part) )| [(\[]")
 _GREEK_NAME = re.compile("alpha|beta|gamma|delta|epsilon|kappa")
+_WORD = re.compile(r"\b[^\W\d]{4,}\b")
 _NUMBER = re.compile(r"\d+")
 
 
@@ -81,8 +82,7 @@ def _compare(first: str, second: str) -> Likeness:
     changes = [change for change in _differences(short, long) if not _respelt(*change)]
     if not changes:
         return Likeness.SAME
-    reordered = sorted(short.replace(" ", "")) == sorted(long.replace(" ", ""))  # 18F, F-18
-    if not any(removed for removed, _ in changes) or (reordered and _same_numbers(short, long)):
+    if not any(removed for removed, _ in changes) or _symbols_moved(short, long):
         return Likeness.EXTENDED
     ones, others = set(_NUMBER.findall(short)), set(_NUMBER.findall(long))
     if ones - others and others - ones:
@@ -111,6 +111,13 @@ def _respelt(ones: list[str], others: list[str]) -> bool:
     if len(ones) == len(others) and all(map(_same_word, ones, others)):
         return True
     return len(ones) != len(others) and _same_word("".join(ones), "".join(others))
+
+
+def _symbols_moved(first: str, second: str) -> bool:
+    """Whether only the notation of a formula differs: 18F, F-18."""
+    same_letters = sorted(first.replace(" ", "")) == sorted(second.replace(" ", ""))
+    same_words = _WORD.findall(first) == _WORD.findall(second)
+    return same_letters and same_words and _same_numbers(first, second)
 
 
 def _in_latin(letters: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from litreview.dedupe.fields import read_pages
 from litreview.records import COLUMNS, join, split
 
 _UNITED = ("author_keywords", "index_keywords", "subjects", "language", "database", "database_ids")
@@ -34,8 +35,8 @@ def merge_rows(rows: Sequence[dict[str, Any]]) -> dict[str, Any]:
 
 
 def _fullness(row: dict[str, Any]) -> tuple[bool, ...]:
-    """Puts a final version before its early access, and mixed case before capitals."""
-    final = bool(row["volume"]), bool(row["pages"])
+    """Puts a final version before early access, a paper before its abstract, capitals last."""
+    final = bool(row["volume"]), bool(row["pages"]), read_pages(row["pages"]).length > 1
     return *final, not row["title"].isupper(), *(bool(row[name]) for name in _CITATION)
 
 

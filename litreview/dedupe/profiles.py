@@ -8,17 +8,18 @@ from typing import Any
 from litreview.dedupe.fields import (
     Author,
     Pages,
-    read_abstract,
     read_authors,
-    read_number,
+    read_numbers,
     read_pages,
 )
 from litreview.dedupe.likeness import Likeness, compare_titles
 from litreview.dedupe.titles import Title, read_title
 from litreview.records import split
 
-_MEETING = re.compile(r"\b(?:conf|conference|congress|symposium|workshop|meeting|wsc)\b")
+_MEETING = re.compile(r"\b(?:conf|conference|congress|symposium|workshop|meeting)\b")
+_PROCEEDINGS = re.compile(r"\bproc(?:eedings)?\b")  # some journals are named so too
 _YEAR = re.compile(r"\b(?:19|20)\d\d\b")
+_ABSTRACT_COMPARED = 400  # characters
 _COMPLETED = ("authors", "year", "venue", "volume", "issue", "doi")
 
 
@@ -32,7 +33,7 @@ class Profile:
     year: int
     venue: str
     volume: int
-    issue: int
+    issue: tuple[int, ...]
     pages: Pages
     doi: str
     database_ids: frozenset[str]
@@ -44,7 +45,8 @@ class Profile:
 def build_profile(row: dict[str, Any]) -> Profile:
     title = read_title(row["title"])
     kind = f"{row['doc_type']} {row['source_type']} {row['venue']}".lower()
-    meeting = bool(_MEETING.search(kind))
+    proceedings = _PROCEEDINGS.search(kind) and row["doc_type"] != "article"
+    meeting = bool(proceedings or _MEETING.search(kind))
     held = _YEAR.search(row["venue"]) if meeting else None
     year = row["year"] or 0
     return Profile(
@@ -53,12 +55,12 @@ def build_profile(row: dict[str, Any]) -> Profile:
         authors=read_authors(row["authors"]),
         year=year,
         venue=row["venue"],
-        volume=read_number(row["volume"]),
-        issue=read_number(row["issue"]),
+        volume=next(iter(read_numbers(row["volume"])), 0),
+        issue=read_numbers(row["issue"]),
         pages=read_pages(row["pages"]),
         doi=row["doi"],
         database_ids=frozenset(split(row["database_ids"])),
-        abstract=read_abstract(row["abstract"]),
+        abstract=row["abstract"][:_ABSTRACT_COMPARED],
         meeting=meeting,
         held=int(held[0]) if held and abs(int(held[0]) - year) <= 2 else 0,
     )

@@ -63,7 +63,7 @@ def _with_notice(a: Profile, b: Profile, same: Evidence) -> Match:
         return _APART
     if same.authors and same.place and (same.doi or (same.doi is None and same.brief)):
         return Match(Tie.PLAUSIBLE, "same notice, marked as one in only one record")
-    return _doubt("same DOI, but one is a notice about a paper") if same.doi else _APART
+    return _doubt("same DOI, but one is a notice about a paper", same.doi)
 
 
 def _by_doi(a: Profile, b: Profile, same: Evidence) -> Match:
@@ -78,7 +78,7 @@ def _by_doi(a: Profile, b: Profile, same: Evidence) -> Match:
         return Match(Tie.FIRM, "same DOI, authors and pages")
     if against:
         close = same.title >= Likeness.SHORTENED and not same.generic
-        return _doubt("same DOI, but other authors or pages") if close else _APART
+        return _doubt("same DOI, but other authors or pages", close)
     if same.title is Likeness.UNKNOWN and (same.authors or same.pages or not same.translated):
         return Match(Tie.LIKELY, "same DOI, one title missing or translated")
     if same.title is Likeness.SHORTENED and (same.authors or same.pages or same.telling):
@@ -94,6 +94,8 @@ def _by_doi(a: Profile, b: Profile, same: Evidence) -> Match:
 
 def _by_place(same: Evidence) -> Match:
     """Both start on one page of one volume. So may several letters or meeting abstracts."""
+    if same.year is False and False in (same.doi, same.issue):  # an update under the old number
+        return _doubt("same title and pages, but a year apart", same.title is Likeness.SAME)
     if same.title is Likeness.SAME and same.telling:
         if same.authors and (same.doi is None or same.venue is not False):
             return Match(Tie.FIRM, "same title, authors and pages")
@@ -109,11 +111,10 @@ def _by_place(same: Evidence) -> Match:
     if same.title >= Likeness.SHORTENED and (same.authors or same.venue):
         return Match(Tie.LIKELY, "same title and pages")
     if not same.authors:
-        return (
-            _doubt("similar titles on the same page") if same.title > Likeness.UNKNOWN else _APART
-        )
+        return _doubt("similar titles on the same page", same.title >= Likeness.SIMILAR)
     own = same.span >= _OWN_PAGES
-    if same.title is Likeness.EXTENDED or (same.title is Likeness.SIMILAR and own):
+    reworded = same.title is Likeness.SIMILAR and (own or same.abstract)
+    if reworded or same.title is Likeness.EXTENDED:
         return Match(Tie.PLAUSIBLE, "same authors and pages, similar titles")
     if same.translated and same.venue is not False:
         return Match(Tie.PLAUSIBLE, "same authors and pages, one title translated")
@@ -139,7 +140,7 @@ def _by_description(a: Profile, b: Profile, same: Evidence) -> Match:
         if meeting and same.title is Likeness.SAME and same.authors and same.abstract:
             return Match(Tie.PLAUSIBLE, "same title, authors and abstract")
         close = same.title >= Likeness.SHORTENED and (same.authors or same.abstract)
-        return _doubt("same title, but another venue") if close else _APART
+        return _doubt("same title, but another venue", close)
     located = same.volume or same.venue
     if same.title is Likeness.SAME:
         if same.authors and (same.telling or same.abstract or (same.year and located)):
@@ -148,7 +149,7 @@ def _by_description(a: Profile, b: Profile, same: Evidence) -> Match:
             return Match(Tie.LIKELY, "same title and abstract")
         if same.telling and same.year and not (same.listed_apart or same.abstract is False):
             return Match(Tie.PLAUSIBLE, "same title and year")
-        return _doubt("same title, and little else to compare") if same.abstract is None else _APART
+        return _doubt("same title, and little else to compare", same.abstract is None)
     if not (same.authors or same.abstract):
         return _APART
     if same.authors and same.year and same.part is not None and same.abstract is not False:
@@ -168,6 +169,8 @@ def _despite_differences(a: Profile, b: Profile, same: Evidence) -> Match:
     if same.telling and same.authors and same.part and same.venue:
         if differing == ["year"] and (reason := _other_year(a, b, same)):
             return Match(Tie.PLAUSIBLE, reason)
+        if differing == ["volume"] and same.year and same.pages and a.pages.first > 1:
+            return Match(Tie.PLAUSIBLE, "same title, authors, year and pages")
         if differing in (["pages"], ["issue", "pages"]) and (reason := _other_pages(a, b, same)):
             return Match(Tie.PLAUSIBLE, reason)
     numbered_apart = {"doi", "volume", "pages"}.intersection(differing)
@@ -206,5 +209,6 @@ def _other_pages(a: Profile, b: Profile, same: Evidence) -> str:
     return ""
 
 
-def _doubt(reason: str) -> Match:
-    return Match(Tie.DOUBTFUL, reason)
+def _doubt(reason: str, close: bool | None = True) -> Match:
+    """Keep a pair apart, and ask a person about it if it is close."""
+    return Match(Tie.DOUBTFUL, reason) if close else _APART

@@ -1,4 +1,4 @@
-"""Reading a title: its words, without what databases add, and what marks it as a part or notice."""
+"""Reading a title: its own words, and whatever marks it as a part or a notice."""
 
 import html
 import re
@@ -41,9 +41,9 @@ _LANGUAGE = (
 )
 _FOREIGN = re.compile(rf"[\[(](?:article )?(?:in )?(?:{_LANGUAGE})(?:, \w+)*[\])]|^\[.*\]\W*$")
 _ADDITION = re.compile(
-    rf"[\[(](?:(?:article )?(?:in )?(?:{_LANGUAGE})(?:, \w+)*|review|\d+ refs?|abstract[^\])]{{0,20}}"
+    rf"[\[(](?:(?:article )?(?:in )?(?:{_LANGUAGE})(?:, \w+)*|review|\d+ refs?"
     r"|see comments?|(?:multiple )?letters?|editorial|\w+ abstract|author's transl|withdrawn"
-    r"|no title available|not available)[\])]|\[\d{1,2}\]\W*$"
+    r"|abstract[^\])]{0,20}|no title available|not available)[\])]|\[\d{1,2}\]\W*$"
     r"|[\[(](?:(?:published )?erratum appears|retracted article|retraction in|reprinted from).*"
     r"|^(?:retracted(?: article)?|withdrawn) ?[:-]"
 )
@@ -75,7 +75,7 @@ _NOTICES = {
     "reply": re.compile(
         r"^\W*(?:(?:the |an? )?authors?\W*s? |in |an? )?(?:repl(?:y|ies)|rejoinder)\b"
         r"|^\W*(?:authors?\W*s? |in |an? )?response(?: ?:| to (?:\W|comment|letter|the letter))"
-        r"|[^\w\s] ?(?:(?:the |an? )?authors?\W*s? |in |an? )?(?:reply|response|rejoinder)\W*$"
+        r"|(?:[^\w\s] |[:.(\[—–])(?:(?:the |an? )?authors?\W*s? |in |an? )?response\W*$"
         r"|\b(?:reply|rejoinder)(?: to\b|\W*$)"
     ),
     "correction": re.compile(

@@ -16,6 +16,7 @@ _FIELDS = (  # columns that are read as one text, and its weight in the likeness
     (("author_keywords", "index_keywords"), 0.2),
     (("venue",), 0.07),
 )
+COLUMNS_READ = tuple(column for columns, _ in _FIELDS for column in columns)
 
 
 def build_features(records: pd.DataFrame) -> sparse.csr_array:

@@ -15,7 +15,8 @@ from litreview.screening.svm import Vector, solve
 _COST = 0.11
 _RELEVANT_TO_IRRELEVANT = 9.8  # the total weights of the two classes
 _CRITERIA_START = 0.1  # the lead of the best-matching record before any decision
-_CRITERIA_SCALE = 0.3  # as a feature, through which decisions raise or undo that lead
+_AVERSION = 0.3  # to what resembles the excluded records, while none is included
+_CRITERIA_SCALE = 0.1  # as a feature, through which decisions raise or undo that lead
 
 
 class Ranker:
@@ -53,11 +54,24 @@ class Ranker:
             return
         if rows.min() < 0 or rows.max() >= len(self._start):
             raise InputError(f"Labels must be for positions from 0 to {len(self._start) - 1}.")
+        if not relevant.any():
+            self._scores = self._start - _AVERSION * self._likeness_to(rows)
+            return
         features, signs = self._features[rows], np.where(relevant, 1.0, -1.0)
         ridge = self._own_ridge[rows] + 1 / (2 * _COST * _class_weights(relevant))
         solved = solve(features, signs, signs - self._start[rows], ridge, self._coefficients[rows])
         self._coefficients[rows] = solved
         self._scores = self._start + self._features @ (features.T @ solved)
+
+    def _likeness_to(self, rows: np.ndarray) -> Vector:
+        """How much more each record resembles these than it resembles the average record.
+
+        With only irrelevant examples an SVM favours whatever resembles nothing, such as empty
+        records, and finds the first relevant one later than chance does.
+        """
+        weights = np.full(len(self._start), -1 / len(self._start))
+        weights[rows] += 1 / len(rows)
+        return self._features @ (self._features.T @ weights)
 
     def scores(self) -> Vector:
         """A score for each record, in the table's order: the higher, the likelier relevant."""

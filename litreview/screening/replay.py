@@ -9,7 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from litreview.errors import InputError
 from litreview.progress import Progress, silent
+from litreview.screening.criteria import apply_criteria
+from litreview.screening.query import parse_query
 from litreview.screening.ranking import Ranker
+from litreview.screening.settings import Criterion, Screening
 from litreview.screening.stopping import first_stop
 
 _GROWTH = 0.03  # the ranker is refitted whenever the decisions have grown by this share
@@ -43,6 +46,18 @@ class Replay:
         """How many records were screened when the stopping rule first allowed a stop."""
         return first_stop(self.labels.tolist(), target, priors=self.priors)
 
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame({"row": self.rows, "label": self.labels.astype(int)})
+
+    def describe(self, target: float = 0.95) -> str:
+        total, stop = len(self.rows), self.stop(target)
+        return (
+            f"WSS@95: {self.work_saved():.3f}. Finding 95% of the {self.labels.sum():,} relevant "
+            f"records took {self.screened_for(0.95):,} of {total:,}.\n"
+            f"For a recall target of {target * 100:g}% the stopping rule stops after {stop:,}, "
+            f"with {self.recall[stop]:.1%} found and {1 - stop / total:.1%} left unscreened."
+        )
+
 
 def replay(
     records: pd.DataFrame,
@@ -74,6 +89,14 @@ def replay(
         waiting = np.delete(waiting, chosen)
         progress(len(seen), total)
     return Replay(np.array(list(seen)), np.array(list(seen.values())), len(priors))
+
+
+def score_criteria(records: pd.DataFrame, queries: Sequence[str]) -> NDArray[np.float64]:
+    """The scores that a protocol with these criteria would start the ranker from."""
+    for query in queries:
+        parse_query(query)  # its own error is clearer than the protocol's
+    criteria = tuple(Criterion(name=str(n), query=query) for n, query in enumerate(queries))
+    return apply_criteria(records, Screening(criteria=criteria))["score"].to_numpy()
 
 
 def _check(relevant: NDArray[np.bool_], priors: Sequence[int], total: int) -> None:

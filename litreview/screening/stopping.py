@@ -90,8 +90,7 @@ def p_value(labels: Sequence[bool], total: int, target: float, *, priors: int = 
     M = total - screened + i records, of which at least K = floor(R / target) + 1 - (R - k) were
     relevant. Its chance is hypergeometric, P(X <= k), and 0 if K > M.
     """
-    if not 0 < target <= 1:
-        raise InputError(f"The recall target is {target}. Give a share such as 0.95, at most 1.")
+    check_target(target)
     if len(labels) > total:
         raise InputError(f"There are {len(labels)} decisions on only {total} records.")
     relevant = np.asarray(labels, dtype=bool)
@@ -111,6 +110,11 @@ def p_value(labels: Sequence[bool], total: int, target: float, *, priors: int = 
         - _log_choose(left + draws, held + missed)
     )
     return float(np.clip(1 - chances.sum(axis=1).max(), 0, 1))
+
+
+def check_target(target: float) -> None:
+    if not 0 < target <= 1:
+        raise InputError(f"The recall target is {target:g}. Give a share such as 0.95, at most 1.")
 
 
 def _log_choose(n: np.ndarray | int, k: np.ndarray) -> np.ndarray:

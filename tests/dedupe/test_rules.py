@@ -1,0 +1,215 @@
+import pytest
+
+TITLE = "Checking queueing models of harbour traffic against radar tracks"
+GERMAN = "Prüfung von Wartemodellen des Hafenverkehrs mit Radarspuren"
+ABSTRACT = (
+    "We compare three queueing models of a tidal harbour with a year of radar tracks, and find "
+    "that only the one with batch arrivals reproduces the delays that pilots report."
+)
+OTHERS = "Moreau, C.; Tanaka, H."
+DOI, OTHER_DOI = {"doi": "10.1000/a1"}, {"doi": "10.1000/b2"}
+BARE = {"volume": "", "issue": "", "pages": ""}
+LATER = {"issue": "5", "pages": "460"}
+ONE_PAGE = {"pages": "88"}
+EDITORIAL = {"title": "Editorial", "authors": "Okafor, N.", "pages": "1-2"}
+TUTORIAL = BARE | {"venue": "Winter Simulation Conference", "authors": "Okafor, N."}
+TALK = BARE | {"venue": "European Conference on Harbours"}
+CHAPTER = BARE | DOI | {"venue": "Handbook of Harbours"}
+
+
+def titled(title):
+    return {"title": title}
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        TITLE.upper() + ".",
+        "Checking <i>queueing</i> models of {H}arbour traffic against radar&nbsp;tracks",
+        "Chécking queueing models of harbour traffic against radar-tracks",
+        "Checking queuing models of harbor traffic against the radar tracks",
+        f"{TITLE}: a case study of three northern ports",
+        f"Research note - {TITLE}",
+        f"[{TITLE}]. [German]",
+        f"{GERMAN} [{TITLE}]",
+        f"{TITLE}; [{GERMAN}]",
+        f"{TITLE}. [Review] [45 refs]",
+        f"{TITLE}.[Erratum appears in J Harb Model. 2015;12(5):460]",
+        f"RETRACTED: {TITLE}",
+        "Checking queueing models (QM) of harbour traffic against radar tracks",
+    ],
+)
+def test_forms_of_one_title_are_joined_without_doi_or_pages(outcome, title):
+    assert outcome({}, BARE | titled(title)) == "joined"
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("{}. Part I", "{}. Part II"),
+        ("{}, part 1: theory", "{}, part two: theory"),
+        ("{} I", "{} II"),
+        ("{}. I. Theory", "{}. II. Theory"),
+        ("{} (Part A)", "{} (Part B)"),
+        ("{} in 2010", "{} in 2011"),
+        ("{} of men", "{} of women"),
+        ("{} with linear drift", "{} with nonlinear drift"),
+        ("{} at micro scale", "{} at macro scale"),
+        ("{} of class A vessels", "{} of class B vessels"),
+        ("{} (Spain)", "{} (Italy)"),
+        ("{}: theory", "{}: practice"),
+        ("{}: from tides to delays", "{}: from delays to tides"),
+    ],
+)
+@pytest.mark.parametrize("place", [BARE, ONE_PAGE], ids=["no pages", "one page"])
+def test_titles_that_differ_in_meaning_are_not_joined(outcome, first, second, place):
+    one, other = (place | titled(title.format(TITLE)) for title in (first, second))
+    assert outcome(one, other) != "joined"
+
+
+@pytest.mark.parametrize(
+    "notice",
+    [
+        titled(f"Erratum: {TITLE}"),
+        titled(f"Correction to: {TITLE}"),
+        titled(f'Corrigendum to "{TITLE}"'),
+        titled(f"{TITLE} (vol 12, pg 201, 2015)"),
+        titled(f"{TITLE} (J Harb Model (2015) 12 (201-215))"),
+        titled(f'Comment on "{TITLE}"'),
+        titled(f"{TITLE} - Reply"),
+        titled(f"{TITLE}: discussion"),
+        titled(f"Re: {TITLE}"),
+        titled(f"Retraction notice to {TITLE}"),
+        {"doc_type": "erratum"},
+    ],
+)
+def test_a_notice_is_not_its_paper(outcome, notice):
+    assert outcome({}, BARE | notice) == "apart"
+    assert outcome(DOI, DOI | LATER | notice) == "doubtful"
+
+
+JOINED = {
+    "early access": ({}, BARE | {"year": 2013, "pages": "1-15"}),
+    "early access with a DOI": (DOI, DOI | BARE | {"year": 2014, "venue": "JHM online"}),
+    "retitled in print": (DOI, DOI | BARE | titled(TITLE.replace("Checking", "Testing"))),
+    "abbreviated venue": ({}, BARE | {"venue": "J. Harb. Model."}),
+    "Embase's venue": ({}, BARE | {"venue": "J Harb Model.Conference: 9th Meeting, Oslo"}),
+    "one author listed": ({}, BARE | {"authors": "Okafor, N.K."}),
+    "names swapped": ({}, BARE | {"authors": "Ngozi, O.; Per, L."}),
+    "study group": ({}, {"authors": "Harbour Study Group", "pages": "201"} | {"issue": ""}),
+    "garbled authors": ({}, {"authors": "Harbour, D."}),
+    "mistyped volume": ({}, {"volume": "21"}),
+    "supplement": ({"issue": "4 Suppl 1"}, {"issue": "Suppl. 1", "pages": ""}),
+    "mistyped page": ({}, {"pages": "291-295"}),
+    "pages made a date": ({"pages": "10-12", "issue": ""}, {"pages": "12-Oct"}),
+    "article number": ({"issue": ""}, {"pages": "104233"}),
+    "year as volume": ({}, {"volume": "2015-March", "pages": ""}),
+    "other year, same volume": ({}, {"year": 2016, "pages": ""}),
+    "volume as issue": ({}, {"volume": "", "issue": "12", "pages": "3"}),
+    "translated, same pages": ({}, titled(GERMAN)),
+    "translated twice": (titled("[Testing port queues by radar]"), {}),
+    "reworded, same pages": ({}, titled(TITLE.replace("radar", "AIS"))),
+    "other title, same DOI and pages": (DOI, DOI | titled("Ships that wait")),
+    "no title, same DOI": (DOI, DOI | BARE | titled("")),
+    "a second DOI, same pages": (DOI, OTHER_DOI),
+    "a DOI lacking a dot": (BARE | {"doi": "10.1000/a.1.2"}, BARE | {"doi": "10.1000/a.12"}),
+    "Greek letters": (BARE | titled(f"{TITLE} at β1"), BARE | titled(f"{TITLE} at b1")),
+    "part in two notations": (titled(f"{TITLE}, part 2"), BARE | titled(f"{TITLE}: Part II")),
+    "one erratum": (
+        LATER | titled(f"Erratum: {TITLE}"),
+        LATER | titled(f"{TITLE} (vol 12, pg 201)"),
+    ),
+    "one erratum, once unmarked": (LATER | {"doc_type": "erratum"}, LATER),
+    "one editorial": (EDITORIAL, EDITORIAL | {"venue": "J Harb Model"}),
+    "one year's tutorial": (TUTORIAL | {"pages": "50-60"}, TUTORIAL),
+    "proceedings printed late": (TALK, TALK | {"venue": f"2015 {TALK['venue']}", "year": 2016}),
+    "proceedings dated late, same pages": (
+        TUTORIAL | {"pages": "50-60"},
+        TUTORIAL | {"pages": "50-61", "year": 2016, "venue": "Proc. Winter Sim."},
+    ),
+    "online proceedings": (
+        TALK | {"pages": "1-9"},
+        TALK | {"venue": "ECH: Open Seas", "year": 2016, "doc_type": "conference paper"},
+    ),
+    "conference named otherwise": (
+        TALK | {"abstract": ABSTRACT},
+        TALK | {"venue": "Quay Workshop", "abstract": f"Aim: {ABSTRACT}"},
+    ),
+    "abstract, then paper": ({"issue": "1", "pages": "40"}, {}),
+    "only titles and years": (BARE | {"authors": "", "venue": ""}, {}),
+    "database id": ({"database_ids": "wos:1"}, BARE | {"database_ids": "wos:1", "title": "Ships"}),
+}
+DOUBTFUL = {
+    "talk and paper": ({}, TALK),
+    "preprint": (DOI, BARE | OTHER_DOI | {"venue": "arXiv", "year": 2014}),
+    "two DOIs and no pages": (BARE | DOI, BARE | OTHER_DOI),
+    "an update a year later": (DOI, OTHER_DOI | {"year": 2016}),
+    "an abstract in two supplements": (
+        ONE_PAGE | {"issue": "4 S1"},
+        {"issue": "4 S2", "pages": "9"},
+    ),
+    "unmarked erratum": ({}, LATER),
+    "tutorial in the next year": (TUTORIAL, TUTORIAL | {"year": 2016}),
+    "tutorial on the same pages next year": tuple(
+        TUTORIAL | {"pages": "50-60", "year": y} for y in (2014, 2015)
+    ),
+    "tutorial with a volume": (TUTORIAL, TUTORIAL | {"year": 2016, "volume": "1"}),
+    "a part and the bare title": (BARE, BARE | titled(f"{TITLE}: part 2")),
+    "more words": (BARE, BARE | titled(f"{TITLE} in winter")),
+    "letters under one heading": (ONE_PAGE, ONE_PAGE | {"authors": OTHERS}),
+    "letters under one DOI": (DOI | ONE_PAGE, DOI | ONE_PAGE | {"authors": OTHERS}),
+    "one team's chapters, no pages": (CHAPTER, CHAPTER | titled(TITLE.replace("radar", "sonar"))),
+    "no title, same pages": ({}, titled("")),
+    "listed twice by one database": tuple(
+        BARE | {"authors": "", "database_ids": f"wos:{n}"} for n in "12"
+    ),
+}
+APART = {
+    "parts under one DOI": (DOI | titled(f"{TITLE}: part I"), DOI | titled(f"{TITLE}: part II")),
+    "chapters": (CHAPTER, CHAPTER | {"title": "Dredging", "authors": OTHERS}),
+    "chapters with no authors": (CHAPTER | {"authors": ""}, CHAPTER | {"title": "Dredging"}),
+    "one team's chapters": (
+        CHAPTER | {"pages": "3-20"},
+        CHAPTER | {"title": "Dredging", "pages": "21-40"},
+    ),
+    "introductions of a book": tuple(
+        CHAPTER | {"title": "Introduction", "pages": p} for p in ("3-6", "90-93")
+    ),
+    "editorials of two issues": (EDITORIAL, EDITORIAL | {"issue": "4"}),
+    "editorials without pages": (
+        EDITORIAL | {"pages": ""},
+        EDITORIAL | {"pages": "", "issue": "4"},
+    ),
+    "editorials of two journals": (EDITORIAL, EDITORIAL | {"venue": "Tides"}),
+    "editorials of two editors": (EDITORIAL, EDITORIAL | {"authors": OTHERS}),
+    "bare editorials": (EDITORIAL | BARE | {"authors": ""},) * 2,
+    "tutorial on other pages": (
+        TUTORIAL | {"pages": "50-60"},
+        TUTORIAL | {"pages": "37-48", "year": 2016},
+    ),
+    "tutorial on the same pages": tuple(
+        TUTORIAL | {"pages": "50-60", "year": y} for y in (2013, 2015)
+    ),
+    "tutorial with DOIs": (TUTORIAL | DOI, TUTORIAL | OTHER_DOI | {"year": 2016}),
+    "other authors": (BARE, BARE | {"authors": OTHERS}),
+    "namesakes": (BARE | {"authors": "Wang, X."}, BARE | {"authors": "Wang, L."}),
+    "reprint": ({}, {"venue": "Tides", "volume": "40", "pages": "7-21"}),
+    "two abstracts on a page": (ONE_PAGE, ONE_PAGE | titled("Pilot fatigue on night shifts")),
+    "comment and reply": (
+        ONE_PAGE | titled(f"{TITLE}: comment"),
+        ONE_PAGE | titled(f"{TITLE}: reply"),
+    ),
+    "nothing but a year": (BARE | {"title": "", "authors": ""},) * 2,
+}
+
+
+@pytest.mark.parametrize(
+    ("pair", "expected"),
+    [
+        pytest.param(pair, expected, id=name)
+        for expected, cases in (("joined", JOINED), ("doubtful", DOUBTFUL), ("apart", APART))
+        for name, pair in cases.items()
+    ],
+)
+def test_pairs(outcome, pair, expected):
+    assert outcome(*pair) == expected
