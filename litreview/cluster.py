@@ -11,8 +11,11 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def connect(address: str, *, timeout: float = 5.0) -> Iterator["Client"]:
-    """A client of the scheduler at `address`, which has at least one worker."""
+def connect(address: str, *, timeout: float = 5, patience: float = 30) -> Iterator["Client"]:
+    """A client of the scheduler at `address`.
+
+    It waits `timeout` seconds for the scheduler to answer, and `patience` for its first worker.
+    """
     try:
         from distributed import Client
     except ImportError as error:
@@ -31,7 +34,7 @@ def connect(address: str, *, timeout: float = 5.0) -> Iterator["Client"]:
         ) from error
     with client:
         try:
-            client.wait_for_workers(1, timeout=6 * timeout)
+            client.wait_for_workers(1, timeout=patience)
         except TimeoutError as error:
             raise InputError(
                 f"The Dask scheduler at {address} has no workers.\n"

@@ -1,4 +1,3 @@
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -54,55 +53,31 @@ def sweep(
     """
     from pydantic import ValidationError
 
-    from litreview import files
-    from litreview.dedupe.groups import find_duplicates
-    from litreview.ingest.read import read_exports
+    from litreview.pipeline.sweeping import sweep_exports
     from litreview.settings import explain
-    from litreview.text.corpus import build_corpus
     from litreview.text.settings import Text
-    from litreview.topics.choice import choose_k
     from litreview.topics.settings import Topics
-    from litreview.topics.sweep import run_sweep
-    from litreview.topics.weights import citation_weights
 
+    asked = {"engine": engine, "k_range": k, "seeds": seeds}
     try:
-        settings = Topics.model_validate({"engine": engine, "k_range": k, "seeds": seeds})
+        topics = Topics.model_validate({**asked, "weight_by_citations": weight_by_citations})
     except ValidationError as error:
         lines = explain(error, Topics).replace("k_range", "k").splitlines()
         raise InputError("\n".join(f"--{line}" for line in lines)) from None
 
-    reading = read_exports(exports)
-    records = find_duplicates(reading.records).records
-    corpus = build_corpus(records, Text(stop_words=tuple(stop_word or ())))
-    weights = citation_weights(records, corpus) if weight_by_citations else None
-    warn([*reading.notes, *corpus.notes, *(weights.notes if weights else ())])
-    with progress_bar("Fits") as progress:
-        result = run_sweep(
-            corpus,
-            settings,
-            weights=weights.values if weights else None,
-            store=out / ".fits",
+    with progress_bar("Fitting topic models") as progress:
+        swept = sweep_exports(
+            exports,
+            out,
+            Text(stop_words=tuple(stop_word or ())),
+            topics,
+            figures=figures,
             jobs=jobs,
             scheduler=scheduler,
             progress=progress,
         )
-    warn(result.notes)
-    choice = choose_k(result)
-
-    counts = {"records": len(reading.records), "unique": len(records), "documents": len(corpus.ids)}
-    files.write_csv(out / "sweep.csv", result.table)
-    files.write_csv(out / "curves.csv", result.curves)
-    files.write_csv(out / "agreement.csv", result.agreement)
-    files.write_text(out / "tokens.txt", corpus.as_text())
-    summary = {**asdict(choice), "engine": engine, **counts, "not_modelled": corpus.skipped}
-    files.write_json(out / "summary.json", summary)
-    if figures:
-        from litreview.report.figures.style import render
-        from litreview.report.figures.topics import sweep_figures
-
-        for name, figure in sweep_figures(result, choice).items():
-            files.write_bytes(out / f"{name}.svg", render(figure, "svg"))
-    print("{records} records, {unique} unique, {documents} modelled.".format(**counts))
-    print(f"Recommended k: {choice.k}. {choice.reason}")
-    print(f"The review's rule, the highest mean C_v, gives k = {choice.paper_k}.")
+    warn(swept.notes)
+    print("{records} records, {unique} unique, {documents} modelled.".format(**swept.counts))
+    print(f"Recommended k: {swept.choice.k}. {swept.choice.reason}")
+    print(f"The review's rule, the highest mean C_v, gives k = {swept.choice.paper_k}.")
     print(f"Results are in {out}")

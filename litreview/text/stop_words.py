@@ -21,8 +21,8 @@ without would yet you your yours
 """
 _NUMBERS_AND_UNITS = """
 one ones two three four five six seven eight nine ten eleven twelve twenty hundred thousand first
-second third fourth fifth ii iii iv vi vii viii ix th st nd cm cm2 cm3 mm km km2 kg mg nm hz kpa mpa ha hr
-yr μg μm kw mw
+second third fourth fifth ii iii iv vi vii viii ix th st nd cm cm2 cm3 mm km km2 kg mg nm hz kpa mpa
+ha hr yr μg μm kw mw
 """
 _ACADEMIC = """
 able abstract according accordingly achieve addition additional additionally address aim allow

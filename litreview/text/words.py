@@ -75,7 +75,7 @@ def usual_form(counts: Mapping[str, int]) -> str:
     """The shortest of the forms that authors often write, so that no lemma is a broken word."""
     floor = _USUAL_SHARE * max(counts.values())
     usual = (form for form, count in counts.items() if count >= floor)
-    return min(usual, key=lambda form: (len(form.replace("-", "")), -counts[form], form))
+    return min(usual, key=lambda form: (len(form.replace("-", "")), -counts[form], len(form), form))
 
 
 def singular(word: str) -> str:

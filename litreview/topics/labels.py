@@ -140,16 +140,19 @@ def _overlap(first: _Phrase, second: _Phrase) -> bool:
 
 def _write(phrases: list[Words], prose: str) -> str:
     """Join phrases, with the capitals that the papers give them: "CFD", "Monte Carlo"."""
-    *others, last = (" ".join(_cased(word, prose) for word in words) for words in phrases)
+    *others, last = (_cased(words, prose) for words in phrases)
     label = f"{', '.join(others)} and {last}" if others else last
     return label[0].upper() + label[1:] if label.split()[0].islower() else label
 
 
-def _cased(word: str, prose: str) -> str:
-    uses = Counter(re.findall(rf"(?<![.?!] )\b{re.escape(word)}\b", prose, re.IGNORECASE))
-    usual, count = max(uses.items(), key=lambda use: use[1], default=(word, 0))
-    is_name = count >= 2 or not usual.istitle()  # one capital may come from a quoted title
-    return usual if is_name and 5 * uses[word] < uses.total() else word
+def _cased(words: Words, prose: str) -> str:
+    plain = " ".join(words)
+    uses = Counter(re.findall(rf"(?<![.?!] )\b{re.escape(plain)}\b", prose, re.IGNORECASE))
+    if not uses:
+        return " ".join(_cased((word,), prose) for word in words) if len(words) > 1 else plain
+    usual, count = uses.most_common(1)[0]
+    is_name = count >= 2 or not usual.istitle()  # one use may be a quoted title
+    return usual if is_name and 5 * uses[plain] < uses.total() else plain
 
 
 @cache

@@ -1,9 +1,6 @@
 """One fit of a sweep, reduced to what comparing it with others needs."""
 
-import hashlib
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -77,12 +74,3 @@ def top_columns(scores: Floats, count: int) -> Integers:
         columns = np.flatnonzero(row >= floor)
         best.append(columns[np.argsort(-row[columns], kind="stable")[:count]])
     return np.array(best)
-
-
-@cache
-def code_version() -> str:
-    """A digest of the source that makes a run, so that runs of two versions are never mixed."""
-    here = Path(__file__)
-    sources = [here, here.with_name("lanes.py"), *sorted(here.with_name("engines").glob("*.py"))]
-    text = "".join(source.read_text(encoding="utf-8") for source in sources)
-    return hashlib.sha256(text.encode()).hexdigest()

@@ -14,8 +14,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from litreview.files import replacing
-from litreview.topics.runs import Run, Task, code_version
+from litreview.topics.runs import Run, Task
 from litreview.topics.settings import Training
+from litreview.topics.version import code_version
 
 _SHELVES_KEPT = 6
 _SHELF_NAME = re.compile(r"fits-[0-9a-f]{16}")

@@ -11,8 +11,9 @@ from scipy.sparse import csr_array
 
 from litreview.cluster import connect
 from litreview.errors import InputError
-from litreview.topics.runs import Run, Task, code_version, fit_run
+from litreview.topics.runs import Run, Task, fit_run
 from litreview.topics.settings import Training
+from litreview.topics.version import code_version
 
 _MOST_DEFAULT_JOBS = 8  # each job holds a fit in memory
 

@@ -1,1 +1,1 @@
-"""Ways to fit latent Dirichlet allocation. Each module has one function, `fit`."""
+"""Ways to fit latent Dirichlet allocation, behind `interface.fit_topics`."""

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from litreview.topics.compiled import kernel
+from litreview.topics.engines.digamma import exp_digamma
 from litreview.topics.engines.interface import (
     REVIEW_ALPHA,
     Checkpoint,
@@ -19,12 +20,12 @@ from litreview.topics.engines.interface import (
     rows_to_one,
     sparse_rows,
 )
+from litreview.topics.engines.random_stream import draw_starts, skip_report, start_stream
 from litreview.topics.lanes import (
     LANES,
     larger,
     load,
     padded_zeros,
-    power_of_two,
     spread,
     store,
     total,
@@ -56,19 +57,19 @@ def fit(counts: csr_array, k: int, seed: int, training: Training, checkpoint: Ch
     rows = sparse_rows(counts)
     alpha, eta = training.alpha or REVIEW_ALPHA, training.eta or 1 / k
     chunk = min(training.chunk_size, documents)
-    random = np.random.RandomState(seed)
-    state = _start(random.gamma(100, 1 / 100, (k, words)), rows[0], chunk)
+    topics = np.empty((k, words), np.float32)
+    start_stream(seed)
+    draw_starts(topics)
+    state = _start(topics, rows[0], chunk)
 
     gamma = np.empty((documents, k), np.float32)
     stride = chunk * max(_DOCUMENTS_PER_CHECKPOINT // chunk, 1)
     for lap in range(training.passes + 1):  # the last lap only infers each document's topics
         for first in range(0, documents, stride):
             checkpoint()
-            last = min(first + stride, documents)
-            gamma[first:last] = random.gamma(100, 1 / 100, (last - first, k))
-            starts = np.arange(first, last, chunk)
+            starts = np.arange(first, min(first + stride, documents), chunk)
             seen = starts if lap == 0 else np.full(len(starts), documents)
-            steps = (1 + lap + seen / training.chunk_size) ** -0.5 * (lap < training.passes)
+            steps = (1 + lap + seen / chunk) ** -0.5 * (lap < training.passes)
             _learn(state, rows, gamma, first, chunk, steps, alpha, eta, training.iterations)
     # As in gensim, float32 rounds what is left of a dead topic away.
     topics = eta + np.ascontiguousarray(state.scale[0] * state.statistics[:, :k].T, np.float32)
@@ -91,7 +92,7 @@ def _start(topics: Floats, offsets: Any, chunk: int) -> _State:
         expected=padded_zeros(int((offsets[chunk:] - offsets[:-chunk]).max()), k),
     )
     state.statistics[:, :k] = topics.T
-    state.sums[:k] = topics.sum(axis=1)
+    state.sums[:k] = topics.sum(axis=1, dtype=np.float64)
     return state
 
 
@@ -116,6 +117,7 @@ def _learn(
         # gensim leaves eta out of the topics that the first chunk sees, the only one of step 1.
         prior = 0.0 if steps[number] == 1 else eta
         _normalise_topics(state, k, prior)
+        draw_starts(gamma[start:end])
         for document in range(start, end):
             low, high = offsets[document], offsets[document + 1]
             place = low - offsets[start]
@@ -125,6 +127,7 @@ def _learn(
         if steps[number] > 0:
             seen = words[offsets[start] : offsets[end]]
             _blend(state, seen, steps[number], documents / (end - start))
+            skip_report(k)
 
 
 @kernel
@@ -231,28 +234,3 @@ def _blend(state: _State, words: Any, step: float, corpus_per_chunk: float) -> N
         store(state.theta, 0, t, added)
     for topic in range(width):
         sums[topic] += state.theta[0, topic]
-
-
-@kernel
-def exp_digamma(x: Any) -> Any:
-    """exp(digamma(x)) to float32's precision, and never below 1e-13.
-
-    digamma(x) = digamma(x + 4) - 1/x - ... - 1/(x + 3), and exp(digamma(z + 1/2)) has the
-    asymptotic series z + 1/24z - 37/5760z^3 + 10313/2903040z^5.
-    """
-    outer = x * (x + 3)  # and (x + 1)(x + 2) is outer + 2
-    reciprocals = (2 * x + 3) * (1 / outer + 1 / (outer + 2))
-    z = x + 3.5
-    r = 1 / z
-    series = z + r * (1 / 24 - r * r * (37 / 5760 - r * r * (10313 / 2903040)))
-    return series * _exp(larger(0 - reciprocals, -31))
-
-
-@kernel
-def _exp(x: Any) -> Any:
-    """2^n exp(r), where x = n log 2 + r and exp(r) is its Taylor series."""
-    n = (x * 1.4426950408889634 + 12582912) - 12582912  # adding 1.5 * 2^23 rounds a float32
-    r = x - n * 0.693359375 + n * 2.12194440e-4  # log 2 in two parts, the first exact
-    square = r * r
-    high = (1 / 24 + r * (1 / 120)) + square * (1 / 720)
-    return power_of_two(n) * ((1 + r) + square * ((1 / 2 + r * (1 / 6)) + square * high))
