@@ -48,7 +48,7 @@ RESAMPLING = (*COSTLY, "kleijnen-bootstrap")
 
 def share_of_runs(technique: str, case: str) -> float:
     if technique == "auto":
-        return 1
+        return 0.5 if case in ("queue", "autocorrelated-long") else 1
     if case == "queue" or (case == "autocorrelated" and technique in RESAMPLING):
         return 0.2
     return 0.4 if technique in COSTLY else 1

@@ -1,17 +1,16 @@
 """A finding, its parts and their plots as one page that needs no network."""
 
-import base64
 import shlex
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from litreview import __version__
 from litreview.files import write_text
 from litreview.report.figures.style import WIDTH, render, styled
+from litreview.report.rendering import svg_address, template
 from litreview.validation.display import STATES, show_effect, split_details
 from litreview.validation.finding import Finding
 
@@ -35,14 +34,7 @@ def plot_finding(plot: Callable[[Axes], object]) -> Figure:
 
 def findings_page(finding: Finding, command: Sequence[str] = ()) -> str:
     """The HTML of a finding. `command` is shown as the way to reproduce it."""
-    pages = Environment(
-        loader=PackageLoader("litreview.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    return pages.get_template("findings.html").render(
+    return template("findings.html").render(
         finding=finding,
         command=shlex.join(command),
         version=__version__,
@@ -59,6 +51,4 @@ def write_findings(path: Path, finding: Finding, command: Sequence[str] = ()) ->
 
 
 def _image(plot: Callable[[Axes], object]) -> str:
-    """A data address: inside an img element, an SVG's ids and styles cannot reach the page."""
-    svg = render(plot_finding(plot), "svg")
-    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode("ascii")
+    return svg_address(render(plot_finding(plot), "svg"))

@@ -3,9 +3,10 @@
 import csv
 import inspect
 import json
+import os
 import re
 import textwrap
-from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -104,11 +105,35 @@ def parse_options(
             raise InputError(f"{name} has no option {flag}. {suggest(flag, options)}\n{see}")
         values = given.setdefault(flag, [])
         values += [value] if equals else []
-    if missing := [
-        flag for flag, option in options.items() if option.required and flag not in given
-    ]:
-        raise InputError(f"{name} needs {' and '.join(missing)}. {see}")
+    _check_given(name, {flag: option for flag, option in options.items() if flag not in given}, see)
     return {options[f].name: _convert(options[f], texts, decimal) for f, texts in given.items()}
+
+
+def load_arguments(
+    name: str, function: Callable[..., Finding], arguments: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Keyword arguments from Python, checked as options are. A path is loaded like the option's."""
+    known = inspect.signature(function).parameters
+    for key in arguments:
+        if key not in known:
+            raise InputError(f'{name} has no argument "{key}". {suggest(key, known)}')
+    options = {option.name: option for option in options_of(function)}
+    absent = {key: option for key, option in options.items() if key not in arguments}
+    _check_given(name, absent, f"See: litreview validate {name} --help")
+    loaded = dict(arguments)
+    for key, value in arguments.items():
+        if (option := options.get(key)) is None or callable(value):
+            continue
+        if option.loader is None:
+            loaded[key] = _checked(option, key, [value, [value]], repr(value))
+        elif isinstance(value, str | os.PathLike):
+            loaded[key] = option.loader.load(os.fspath(value))
+    return loaded
+
+
+def _check_given(name: str, absent: Mapping[str, Option], see: str) -> None:
+    if missing := [label for label, option in absent.items() if option.required]:
+        raise InputError(f"{name} needs {' and '.join(missing)}. {see}")
 
 
 def _convert(option: Option, texts: list[str], decimal: Decimal | None) -> Any:
@@ -126,14 +151,21 @@ def _convert(option: Option, texts: list[str], decimal: Decimal | None) -> Any:
         return (
             read_sample(texts[0], decimal) if loader.load is read_sample else loader.load(texts[0])
         )
+    readings = _readings(option, texts) if several else texts
+    return _checked(option, option.flag, readings, f'"{" ".join(texts)}"')
+
+
+def _checked(option: Option, label: str, readings: Iterable[Any], shown: str) -> Any:
+    """The first reading of a value that fits the option's type."""
     adapter = TypeAdapter(list[option.hint], config=_STRICT)  # type: ignore[name-defined]
-    problem = ""
-    for reading in _readings(option, texts) if several else texts:
+    problems = []
+    for reading in readings:
         try:
             return adapter.validate_python([reading])[0]
         except ValidationError as error:
-            problem = error.errors()[0]["msg"]
-    raise InputError(f'{option.flag} cannot be "{" ".join(texts)}". {problem}.')
+            problems.append(error.errors()[0]["msg"])
+    problem = problems[-1] if option.takes(Sequence, Set, Mapping) else problems[0]
+    raise InputError(f"{label} cannot be {shown}. {problem}.")
 
 
 def _readings(option: Option, texts: list[str]) -> Iterator[Any]:
@@ -143,7 +175,8 @@ def _readings(option: Option, texts: list[str]) -> Iterator[Any]:
             with suppress(ValueError):
                 yield json.loads(texts[0])
         yield texts[0]
-    items = [item.strip() for row in csv.reader(texts, skipinitialspace=True) for item in row]
+    lines = [line for text in texts for line in text.splitlines()]
+    items = [item.strip() for row in csv.reader(lines, skipinitialspace=True) for item in row]
     if option.takes(Mapping) and all("=" in item for item in items):
         yield dict(item.split("=", 1) for item in items)
     else:

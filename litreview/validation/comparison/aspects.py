@@ -1,11 +1,12 @@
 """Permutation tests of location, spread, shape, correlation and dynamics.
 
-All work on normal scores of the pooled samples, so no distribution is assumed. Each aspect is
+They work on normal scores of the pooled samples, and assume no distribution. Each aspect is
 one test over all outputs, by the largest statistic.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations, pairwise
 from typing import Literal
 
@@ -74,9 +75,13 @@ def contrast_units(
     observed statistics are shrunk by what their correlation would add.
     """
     scores = _pooled_scores(matched.real, matched.simulated)
-    stacks = layout.cut(matched.first, scores[0]), layout.cut(matched.second, scores[1])
-    shortest = min(stack.shape[1] for side in stacks for stack in side)
-    described = [[dict(_describe(s, shortest, layout)) for s in side] for side in stacks]
+    pooled = np.concatenate([matched.real, matched.simulated])
+    centre, scale = pooled.mean(axis=0), pooled.std(axis=0)
+    sides = matched.first, matched.second
+    units = [layout.cut(side, ranked) for side, ranked in zip(sides, scores, strict=True)]
+    values = [layout.cut(side, (side.values - centre) / scale) for side in sides]
+    describe = partial(_describe, min(stack.shape[1] for stack in units[0] + units[1]), layout)
+    described = [list(map(dict, map(describe, units[i], values[i]))) for i in (0, 1)]
     measures = list(described[0][0])
     real, simulated = (
         np.concatenate([np.column_stack(list(unit.values())) for unit in side])
@@ -145,12 +150,20 @@ def _from_moments(means: Floats, outputs: int) -> Iterator[tuple[Measure, Floats
         )
 
 
-def _describe(units: Floats, shortest: int, layout: Layout) -> Iterator[tuple[Measure, Floats]]:
-    """The measures of each unit (unit, row, output) that the shortest unit has the rows for."""
+def _describe(
+    shortest: int, layout: Layout, units: Floats, values: Floats
+) -> Iterator[tuple[Measure, Floats]]:
+    """The measures of each unit that the shortest unit has the rows for.
+
+    `units` holds scores and `values` the standardised outputs, both by unit, row and output.
+    """
+    # Ranks cap the gap between samples, which a few batches could then never show to be real.
+    for i, means in enumerate(values.mean(axis=1).T):
+        yield Measure("location", "mean", (i,)), means
     rows_needed = {"location": 1, "spread": 3, "correlation": 5, "shape": 12}
-    for measure, values in _from_moments(_moments(units).mean(axis=1), units.shape[2]):
+    for measure, sizes in _from_moments(_moments(units).mean(axis=1), units.shape[2]):
         if shortest >= rows_needed[measure.aspect]:
-            yield measure, values
+            yield measure, sizes
     if shortest < 4:
         return
     power = (units**2).mean(axis=1) + _TINY

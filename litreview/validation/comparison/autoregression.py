@@ -45,9 +45,13 @@ def fit_autoregression(series: Floats, order: int) -> Autoregression:
 def best_order(samples: Sequence[Floats], highest: int) -> int:
     """The order from 1 with the least Bayesian information criterion, summed over the series."""
 
-    def criterion(series: Floats, order: int) -> float:
-        residuals = fit_autoregression(series[highest - order :], order).residuals
-        variance = max(np.mean(residuals**2), 1e-12 * series.var(), 1e-300)
-        return float(len(residuals) * np.log(variance) + order * np.log(len(residuals)))
-
-    return min(range(1, highest + 1), key=lambda order: sum(criterion(s, order) for s in samples))
+    criteria = np.zeros(highest)
+    for series in samples:
+        scores = (series - series.mean()) / (series.std() or 1)
+        lagged = np.lib.stride_tricks.sliding_window_view(scores, highest + 1)
+        design = np.column_stack([np.ones(len(lagged)), lagged[:, -2::-1], lagged[:, -1]])
+        # The last column of R holds what each further lag explains, so one QR fits every order.
+        squares = np.cumsum(np.linalg.qr(design, mode="r")[::-1, -1] ** 2)[::-1][2:]
+        criteria += len(lagged) * np.log(np.maximum(squares, 1e-12))
+        criteria += np.arange(highest) * np.log(len(lagged))
+    return int(criteria.argmin()) + 1

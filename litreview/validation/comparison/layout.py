@@ -68,7 +68,9 @@ def choose_layout(matched: Matched, paired: bool, independent: bool | None = Non
             return Layout("rows", reason, ordered=False)
         if min(map(independence_p_value, outputs)) * len(outputs) > _SUSPICION:
             return Layout("rows", "The rows show no dependence on their neighbours.")
-    memory = max(correlation_time([normal_scores(s) for s in series]) for series in outputs)
+    # Ranks hide the long excursions of a queue, and outliers hide the memory of the values.
+    ranked = [[normal_scores(values) for values in series] for series in outputs]
+    memory = max(map(correlation_time, outputs + ranked))
     length = batch_length(len(matched.real), len(matched.simulated), memory, paired)
     found = "were declared a series" if independent is False else "seem to depend on each other"
     reason = f"The rows {found}: about {memory:.3g} are worth one independent observation."

@@ -23,7 +23,7 @@ from litreview.validation.samples import Columns, Sample, match
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_DRAWS = 4000
+_DRAWS = 2000
 _HIGHEST_ORDER = 6
 _ASPECTS = 3
 
@@ -70,7 +70,10 @@ def _test(
     gaps = simulated_level - real_level
     above = float(np.mean(gaps > 0))
     ratio = second.variance / first.variance
-    noisier = float(special.fdtr(second.freedom, first.freedom, ratio))
+    # Heavy tails make a variance less certain than the normal model says (Box and Andersen).
+    scores = np.concatenate([fit.residuals / fit.residuals.std() for fit in fits])
+    worth = min(1, 2 / (np.mean((scores**2) ** 2) - 1))
+    noisier = float(special.fdtr(worth * second.freedom, worth * first.freedom, ratio))
     beyond = {
         "level": 2 * (min(above, 1 - above) * _DRAWS + 1) / (_DRAWS + 1),
         "noise": 2 * min(noisier, 1 - noisier),

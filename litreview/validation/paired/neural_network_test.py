@@ -76,7 +76,7 @@ def _test(
     features = normal_scores(np.column_stack([real + simulated, *inputs.values()]))[rows]
     errors = (simulated - real)[rows]
     scale = np.sqrt(np.mean((simulated - real) ** 2))
-    learn = _radial_basis if network == "rbf" else partial(_perceptron, seed=seed)
+    learn = _radial_basis if network == "rbf" else _perceptron
     predicted, agreements = learn(features, errors / scale, resamples_for(2 * alpha), seed)
     tested = errors[-len(predicted) :] / scale
     p_value = float(p_values_of(agreements)[0])
