@@ -8,6 +8,7 @@ Every technique sees the same samples. A cell is left out where a technique refu
 """
 
 import argparse
+import tempfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,6 +16,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from filelock import FileLock
 from scorecard_cases import CASES, HARD, QUEUE, Case
 
 from litreview.errors import InputError
@@ -42,7 +44,7 @@ COSTLY = (
     *("automated-turing-test", "barlas-six-steps", "neural-network-test", "knn-p-chart"),
     *("anderson-darling", "multivariate-test"),
 )
-"""These get 40% of the runs, and 20% on queues."""
+"""These get 40% of the runs, and 20% on queues, but at least 100."""
 RESAMPLING = (*COSTLY, "kleijnen-bootstrap")
 
 
@@ -75,7 +77,7 @@ def score(technique: str, runs: int, seed: int) -> Iterator[dict[str, Any]]:
     if technique == "auto":
         cases |= HARD | {f"{n}-paired": CASES[n] for n in ("skewed-small", "autocorrelated")}
     for name, case in cases.items():
-        count = max(1, round(runs * share_of_runs(technique, name)))
+        count = max(min(runs, 100), round(runs * share_of_runs(technique, name)))
         if (rate := measure(technique, name, case, count, seed)) is not None:
             yield {
                 "technique": technique,
@@ -84,6 +86,15 @@ def score(technique: str, runs: int, seed: int) -> Iterator[dict[str, Any]]:
                 "rate": rate,
                 "runs": count,
             }
+
+
+def record(row: dict[str, Any]) -> None:
+    """Replace one cell of the scorecard, so that a long run can be split up or stopped."""
+    with FileLock(Path(tempfile.gettempdir()) / "litreview-scorecard.lock"):
+        rows = pd.read_csv(SCORECARD).to_dict("records") if SCORECARD.exists() else []
+        cells = {(cell["technique"], cell["case"]): cell for cell in [*rows, row]}
+        table = pd.DataFrame(cells.values()).sort_values("technique", kind="stable")
+        write_text(SCORECARD, table.to_csv(index=False, lineterminator="\n"))
 
 
 def main() -> None:
@@ -99,14 +110,12 @@ def main() -> None:
         "Targets for auto: false alarms at most 7%; mean, spread, correlation, queue at least 80%."
     )
     for technique in arguments.techniques:
-        rows = pd.DataFrame(score(technique, arguments.runs, arguments.seed))
-        cells = ", ".join(f"{row.case} {row.rate:.1%}" for row in rows.itertuples())
-        print(f"{technique}: {cells}", flush=True)
-        if arguments.write:
-            if SCORECARD.exists():
-                others = pd.read_csv(SCORECARD).query("technique != @technique")
-                rows = pd.concat([others, rows]).sort_values("technique", kind="stable")
-            write_text(SCORECARD, rows.to_csv(index=False, lineterminator="\n"))
+        cells = []
+        for row in score(technique, arguments.runs, arguments.seed):
+            cells.append(f"{row['case']} {row['rate']:.1%}")
+            if arguments.write:
+                record(row)
+        print(f"{technique}: {', '.join(cells)}", flush=True)
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from litreview.validation.comparison.aspects import (
     contrast_rows,
     contrast_units,
 )
+from litreview.validation.comparison.assumptions import worth_enough
 from litreview.validation.comparison.effects import STATISTICS, difference_of
 from litreview.validation.comparison.layout import (
     Layout,
@@ -79,7 +80,7 @@ def auto(
         for aspect, weight in _WEIGHTS.items()
         if found[aspect]
     ]
-    p_value = min(part.p_value or 1 for part in parts)
+    p_value = min(part.p_value for part in parts if part.p_value is not None)
     if margin is not None:
         parts.append(_equivalence(matched, layout, paired, margin, alpha))
     return Finding(
@@ -148,11 +149,11 @@ def _part(
     ]
     p_value = min(1.0, contrasts[0].p_value / share)
     faults = [
-        f"{row['simulated_is']} {row['measure']} in {row['output']}"
+        f"the {row['measure']} of {row['output']} is {row['simulated_is']}"
         for row, contrast in zip(rows, contrasts, strict=True)
         if contrast.p_value / share <= alpha
     ]
-    summary = f"The model has {listed(faults)}." if faults else "No difference was found."
+    summary = f"In the model, {listed(faults)}." if faults else "No difference was found."
     difference = difference_of(lead.aspect, lead.outputs, matched, layout, paired)
     name = f"{rows[0]['output']}, simulated minus real {STATISTICS[lead.aspect]}"
     method = (
@@ -165,7 +166,7 @@ def _part(
         verdict_of(p_value, alpha),
         summary,
         p_value,
-        difference.effect(name, alpha),
+        difference.effect(name, alpha * share / len(contrasts)),
         details={"share_of_alpha": share, "measures": rows},
         plot=_plot(lead, matched),
         subject=lead.aspect,
@@ -233,9 +234,7 @@ def _assumptions(matched: Matched, layout: Layout) -> tuple[Assumption, ...]:
         return (Assumption("independent runs", None, "Each run needs its own seed."),)
     if layout.unit == "rows":
         return (Assumption("independent rows", True if layout.ordered else None),)
-    worth = min(len(matched.real), len(matched.simulated)) / layout.memory
-    detail = f"The shorter sample is worth about {max(1, worth):.0f} independent observations."
-    return (Assumption("stationary series, long for their memory", worth >= 10, detail),)
+    return (worth_enough(min(len(matched.real), len(matched.simulated)) / layout.memory),)
 
 
 def _notes(matched: Matched, layout: Layout) -> list[str]:

@@ -221,8 +221,10 @@ def _placeholder(option: Option) -> str:
     kind = option.kinds[0]
     if get_origin(kind) is Literal:
         return "|".join(map(str, get_args(kind)))
+    if kind is float:
+        return "NUMBER"
     if option.takes(Mapping):
         return "NAME=VALUE,..."
     if option.takes(Sequence, Set):
         return "A,B,..."
-    return {int: "N", float: "NUMBER", Path: "PATH"}.get(kind, "TEXT")
+    return {int: "N", Path: "PATH"}.get(kind, "TEXT")

@@ -52,10 +52,13 @@ def normal_mean(*samples: Floats, instead: str) -> Assumption:
 
 def long_enough(*series: Floats) -> Assumption:
     """Whether each series is worth ten independent observations."""
-    worth = min(len(values) / correlation_time([values]) for values in series)
-    detail = f"The shorter is worth about {max(1, worth):.0f} independent observations."
+    return worth_enough(min(len(values) / correlation_time([values]) for values in series))
+
+
+def worth_enough(worth: float) -> Assumption:
+    detail = f"In independent observations, a series is worth as few as {max(1, worth):.0f}."
     if worth < 10:
-        detail += " It is short for its memory, or has a trend, so only gross differences show."
+        detail += " It is short for its memory, or has a trend or slow cycles."
     return Assumption("stationary series, long for their memory", worth >= 10, detail)
 
 

@@ -63,13 +63,15 @@ def mean_of(values: Floats) -> Estimate:
     return Estimate(float(values.mean()), float(values.std(ddof=1)) / size**0.5, size - 1)
 
 
-def series_mean(series: Floats, batches: int | None = None) -> Estimate:
+def series_mean(
+    series: Floats, batches: int | None = None, memory: float | None = None
+) -> Estimate:
     """The mean of a stationary series, with its error from batch means.
 
     Unless told, it takes 6 to 30 batches of about five correlation times. The error is widened
     for the correlation that remains between batches.
     """
-    memory = correlation_time([series])
+    memory = memory or correlation_time([series])
     batches = batches or int(np.clip(len(series) / (5 * memory), 6, 30))
     length = max(1, len(series) // batches)
     means = batches_of(series, length)[-batches:].mean(axis=1)

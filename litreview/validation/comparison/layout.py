@@ -73,7 +73,7 @@ def choose_layout(matched: Matched, paired: bool, independent: bool | None = Non
     memory = max(map(correlation_time, outputs + ranked))
     length = batch_length(len(matched.real), len(matched.simulated), memory, paired)
     found = "were declared a series" if independent is False else "seem to depend on each other"
-    reason = f"The rows {found}: about {memory:.3g} are worth one independent observation."
+    reason = f"The rows {found}, with a memory of about {memory:.0f} rows."
     return Layout("batches", reason, length, memory)
 
 

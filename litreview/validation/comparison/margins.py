@@ -73,9 +73,11 @@ def two_one_sided_tests(
     p_within = max(difference.p_above(-margin), mirrored.p_above(-margin))
     p_beyond = min(1.0, outputs * difference.p_beyond(margin))
     effect = difference.effect(MEAN_DIFFERENCE, 2 * alpha)
+    verdict, summary = judge_margin(p_within <= alpha, p_beyond <= alpha, difference.value, margin)
     return Finding(
         technique,
-        *judge_margin(p_within <= alpha, p_beyond <= alpha, difference.value, margin),
+        verdict,
+        f"{summary} A small p-value here supports equivalence.",
         p_within,
         effect,
         details={

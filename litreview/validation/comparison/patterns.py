@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy import fft, optimize
 
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.autoregression import fit_autoregression
+from litreview.validation.comparison.dependence import correlation_time
 from litreview.validation.comparison.estimates import Estimate, series_mean
 
 _LEAST_CYCLES = 2
@@ -55,11 +57,13 @@ def pattern_of(series: Floats, degree: int) -> Pattern:
             trend, noise = coefficients[:-2], rest
             cycle = _cycle(frequency, coefficients[-2], coefficients[-1], clock, noise)
     detrended = series - basis @ trend
+    # Noise times a wave swings, which looks like memory, but has no more of it than the noise.
+    mean = partial(series_mean, memory=correlation_time([noise]))
     # Only the noise makes the variance uncertain: the wave's own square is the same every time.
-    scatter = series_mean(detrended**2 - (detrended - noise) ** 2)
+    scatter = mean(detrended**2 - (detrended - noise) ** 2)
     return Pattern(
         tuple(
-            replace(series_mean(noise * polynomial), value=float(value))
+            replace(mean(noise * polynomial), value=float(value))
             for value, polynomial in zip(trend, basis.T, strict=True)
         ),
         detrended,
@@ -91,8 +95,9 @@ def _cycle(frequency: float, cosine: float, sine: float, clock: Floats, noise: F
     phase = np.arctan2(sine, cosine)
     # Noise a quarter of a cycle out of step moves the phase; its trend moves the frequency.
     push = 2 * noise * np.sin(frequency * clock - phase) / np.hypot(cosine, sine)
-    period = series_mean(push * clock / np.mean(clock**2) / frequency)
+    mean = partial(series_mean, memory=correlation_time([noise]))
+    period = mean(push * clock / np.mean(clock**2) / frequency)
     return Cycle(
         replace(period, value=float(np.log(2 * np.pi / frequency))),
-        replace(series_mean(push / (2 * np.pi)), value=float(phase / (2 * np.pi))),
+        replace(mean(push / (2 * np.pi)), value=float(phase / (2 * np.pi))),
     )

@@ -48,7 +48,13 @@ def combine(parts: Sequence[Finding], notes: Sequence[str]) -> Finding:
         return replace(parts[0], subject=None, notes=notes)
     p_values = [part.p_value for part in parts if part.p_value is not None]
     adjusted = tuple(
-        replace(part, p_value=_times(part.p_value, len(parts)), notes=()) for part in parts
+        replace(
+            part,
+            summary=part.summary.replace(f" {NO_PROOF}", ""),
+            p_value=_times(part.p_value, len(parts)),
+            notes=(),
+        )
+        for part in parts
     )
     differing = [str(part.subject) for part in parts if part.verdict == "differs"]
     verdict: Verdict = "differs" if differing else "inconclusive"

@@ -35,7 +35,7 @@ def spectral_analysis(
     alpha: float = 0.05,
     seed: int = 0,
 ) -> Finding:
-    """Test whether two stationary series vary alike at every time scale (after Fishman and Kiviat).
+    """Test whether two stationary series vary alike at every time scale.
 
     Welch's method gives each segment a log spectrum in a few bands, and the segments are permuted
     between the series, so the values need not be normal. It does not compare the means.
@@ -100,6 +100,8 @@ def _draw(axes: "Axes", name: str, periods: Floats, spectra: Sequence[Floats]) -
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:g}")
         axis.set_minor_formatter("")
+    if np.ptp(np.log10(spectra)) < 3:
+        axes.locator_params(axis="y", subs=(1, 2, 5))
     axes.set_xticks(
         periods[::2],
         [f"{period:.3g}" if period < 100 else f"{period:.0f}" for period in periods[::2]],

@@ -50,7 +50,7 @@ def test_each_fault_is_named(rng, series):
     together = rng.multivariate_normal([0, 0], [[1, 0.8], [0.8, 1]], 100)
     finding = auto(together, rng.normal(size=(100, 2)))
     assert faults(finding) == ["correlation"]
-    assert "lower correlation in column 1 and column 2" in finding.summary
+    assert "the correlation of column 1 and column 2 is lower" in finding.summary
 
 
 def test_the_shares_of_alpha_add_up_and_the_least_p_value_decides(rng):
@@ -111,7 +111,7 @@ def test_runs_are_exchanged_whole(runs):
     assert (valid.verdict, valid.details["exchanged"]) == ("inconclusive", "runs")
     falling = runs(10, 0.8)
     falling["stock"] = falling["stock"][::-1]
-    assert "lower trend in stock" in auto(runs(10, 0.8), falling).summary
+    assert "the trend of stock is lower" in auto(runs(10, 0.8), falling).summary
 
 
 def test_a_sorted_file_is_not_mistaken_for_wrong_dynamics(rng):
