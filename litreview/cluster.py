@@ -1,5 +1,6 @@
 """Connecting to a Dask scheduler, for work that is spread over many machines."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -32,7 +33,7 @@ def connect(address: str, *, timeout: float = 5, patience: float = 30) -> Iterat
             "Start one with `dask scheduler` and give the address that it prints, as in "
             "tcp://127.0.0.1:8786, or leave out --scheduler to work on this machine."
         ) from error
-    with client:
+    with _quiet_dask(), client:
         try:
             client.wait_for_workers(1, timeout=patience)
         except TimeoutError as error:
@@ -41,3 +42,15 @@ def connect(address: str, *, timeout: float = 5, patience: float = 30) -> Iterat
                 f"Start one with `dask worker {address}` where litreview is installed."
             ) from error
         yield client
+
+
+@contextmanager
+def _quiet_dask() -> Iterator[None]:
+    """Dask logs a traceback when it loses its scheduler; callers report that in plain words."""
+    logger = logging.getLogger("distributed")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)

@@ -6,6 +6,7 @@ and gives complex coordinates for topics that are nearly the same.
 
 import json
 from importlib.metadata import distribution
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -52,7 +53,8 @@ def topic_browser(model: TopicModel, corpus: Corpus) -> str:
 
 def _asset(name: str) -> str:
     """A file that pyLDAvis ships, read without the cost of importing it."""
-    return distribution("pyLDAvis").locate_file(f"pyLDAvis/js/{name}").read_text(encoding="utf-8")
+    file = distribution("pyLDAvis").locate_file(f"pyLDAvis/js/{name}")
+    return Path(str(file)).read_text(encoding="utf-8")
 
 
 def browser_data(model: TopicModel, corpus: Corpus) -> dict[str, Any]:

@@ -24,7 +24,7 @@ TextField = Literal[
 
 class Text(Settings):
     fields: tuple[TextField, ...] = Field(
-        ("title", "abstract", "author_keywords", "index_keywords"), min_length=1
+        default=("title", "abstract", "author_keywords", "index_keywords"), min_length=1
     )
     stop_words: tuple[str, ...] = ()
     """Words and phrases to drop, in any inflection, beside the built-in list."""
@@ -34,11 +34,11 @@ class Text(Settings):
     """Also drop the words of any abstract, such as "paper", "propose" and "result"."""
     lemmas: bool = True
     phrases: bool = True
-    min_documents: int = Field(2, ge=1)
+    min_documents: int = Field(default=2, ge=1)
     """A word must occur in this many documents."""
-    max_share: float = Field(0.5, gt=0, le=1)
+    max_share: float = Field(default=0.5, gt=0, le=1)
     """A word may occur in this share of the documents at most."""
-    max_vocabulary: int = Field(20_000, ge=10)
-    min_words: int = Field(3, ge=1)
+    max_vocabulary: int = Field(default=20_000, ge=10)
+    min_words: int = Field(default=3, ge=1)
     """A record with fewer words left is listed and not modelled."""
     matrix: Literal["counts", "presence"] = "counts"

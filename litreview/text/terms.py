@@ -1,5 +1,6 @@
 """From cleaned texts to a stream of terms: lemmas, stop words, the user's own words, phrases."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -79,7 +80,7 @@ def find_terms(documents: Iterable[list[str]], settings: Text) -> Terms:
 
 def _words_of(entry: str) -> list[str]:
     """The tokens of a user's word or phrase, which may be copied from tokens.txt."""
-    return tokenise(entry.replace("_", " ").strip())
+    return tokenise(re.sub(r"^\W+|\W+$", "", entry.replace("_", " ")))
 
 
 def _join_listed(stream: Stream, runs: list[list[int]]) -> tuple[Stream, list[int]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from litreview.text.stream import Integers
 from litreview.topics.engines.interface import Floats
@@ -63,12 +64,12 @@ def compare_seeds(runs: Sequence[Run]) -> Seeds:
     return Seeds(runs, np.array([np.delete(alike[run], run, axis=1) for run in range(len(runs))]))
 
 
-def dead_topics(run: Run) -> Integers:
+def dead_topics(run: Run) -> NDArray[np.bool_]:
     """Whether each topic leads fewer than two documents, or a tenth of an even share."""
     return run.documents < max(2, 0.1 * len(run.leading) / run.k)
 
 
-def duplicate_topics(run: Run) -> Integers:
+def duplicate_topics(run: Run) -> NDArray[np.bool_]:
     """Whether each topic repeats a larger one."""
     order = np.argsort(-run.documents, kind="stable")
     repeats = np.zeros(run.k, bool)

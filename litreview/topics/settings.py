@@ -17,28 +17,28 @@ class Training(Settings):
     """What one fit depends on, apart from the corpus, k and the seed."""
 
     engine: Engine = "collapsed"
-    alpha: float | None = Field(None, ge=0.001, le=100)
+    alpha: float | None = Field(default=None, ge=0.001, le=100)
     """The prior on a document's topics. Unset: 0.1 for `collapsed`, otherwise 0.2."""
-    eta: float | None = Field(None, ge=0.001, le=100)
+    eta: float | None = Field(default=None, ge=0.001, le=100)
     """The prior on a topic's words. Unset: 0.1 for `collapsed`, otherwise 1/k."""
-    iterations: int = Field(100, ge=1)
-    chunk_size: int = Field(10, ge=1)
-    passes: int = Field(10, ge=1)
+    iterations: int = Field(default=100, ge=1)
+    chunk_size: int = Field(default=10, ge=1)
+    passes: int = Field(default=10, ge=1)
 
 
 class Topics(Training):
     final_engine: Engine | None = None
     k_range: tuple[int, int] | None = None
     """The first and last k of the sweep. Unset: 2 to 30, or less for a small corpus."""
-    seeds: int = Field(10, ge=1, le=1000)
+    seeds: int = Field(default=10, ge=1, le=1000)
     windows: Literal["gensim", "textbook"] = "gensim"
     weight_by_citations: bool = False
-    k: int | None = Field(None, ge=2, le=MOST_TOPICS)
-    seed: int | None = Field(None, ge=0, lt=2**32)
+    k: int | None = Field(default=None, ge=2, le=MOST_TOPICS)
+    seed: int | None = Field(default=None, ge=0, lt=2**32)
     ranking: Literal["probability", "relevance"] = "relevance"
-    relevance: float = Field(0.6, ge=0, le=1)
-    keywords: int = Field(10, ge=1)
-    exemplars: int = Field(3, ge=1)
+    relevance: float = Field(default=0.6, ge=0, le=1)
+    keywords: int = Field(default=10, ge=1)
+    exemplars: int = Field(default=3, ge=1)
 
     @field_validator("k_range", mode="before")
     @classmethod

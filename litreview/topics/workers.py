@@ -58,8 +58,9 @@ def on_cluster(
             # As a task, unlike scattered data, the matrix outlives the workers that hold it.
             warnings.filterwarnings("ignore", "Sending large graph")
             matrix = client.submit(csr_array, counts)
-        shared = {"counts": matrix, "training": training, "version": code_version()}
-        futures = client.map(_fit_remotely, tasks, **shared)
+        futures = client.map(
+            _fit_remotely, tasks, counts=matrix, training=training, version=code_version()
+        )
         try:
             for future in distributed.as_completed(futures, loop=client.loop):
                 yield future.result()

@@ -53,7 +53,7 @@ def test_lemmas_and_academic_stop_words_can_be_turned_off():
 
 
 def test_the_users_stop_words_go_in_every_inflection_and_as_phrases():
-    stop_words = ("Queues", "case report", "neural_network", "absent")
+    stop_words = ("Queues", "case report.", "neural_network", "absent")
     assert lines("queue case reports, neural networks, case", stop_words=stop_words) == ["case"]
 
 

@@ -53,10 +53,11 @@ def test_the_table_is_the_same_when_every_worker_dies_midway(cluster, corpus):
     assert {nanny.pid for nanny in cluster.workers.values()}.isdisjoint(doomed)
 
 
-def test_an_unreachable_scheduler_is_an_input_error():
+@pytest.mark.parametrize("form", ["tcp://{}:{}", "nonsense://{}:{}", "{}:port{}"])
+def test_an_unreachable_scheduler_is_an_input_error(form):
     with socket.socket() as ours:  # holds a port on which nothing listens
         ours.bind(("127.0.0.1", 0))
-        address = "tcp://{}:{}".format(*ours.getsockname())
+        address = form.format(*ours.getsockname())
         with (
             pytest.raises(InputError, match="No Dask scheduler answers"),
             connect(address, timeout=0.2),

@@ -135,9 +135,9 @@ def plot_weighting(weighting: pd.DataFrame, labels: Mapping[int, str]) -> Figure
 
 
 def _legend_above(figure: Figure, axes: Axes, skip: int = 0) -> None:
-    handles, labels = (items[skip:] for items in axes.get_legend_handles_labels())
+    handles = axes.get_legend_handles_labels()[0][skip:]
     figure.legend(
-        handles, labels, loc="outside upper center", ncols=4, fontsize=8.5, columnspacing=1
+        handles=handles, loc="outside upper center", ncols=4, fontsize=8.5, columnspacing=1
     )
 
 
