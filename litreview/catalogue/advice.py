@@ -3,19 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from litreview.catalogue.naming import namings
 from litreview.catalogue.question import Question
+from litreview.catalogue.relevance import Point, asked_for, relevance, total
 from litreview.catalogue.scorecard import Score, load_scorecard
-from litreview.catalogue.search import Match, search
 from litreview.catalogue.situation import Situation
 from litreview.catalogue.techniques import CONDITIONS, DATA, PARADIGMS, Technique, load_catalogue
 
-_WORDS = 4.0
-_WEAK_MATCH = 2.5
-"""The strength of about one telling word. A best match this strong earns half of `_WORDS`."""
-_NAMED = 1.5
-_LINKED = 3.0
-_THEME = 2.0
 _PARADIGM = 0.6
 _OTHER_PARADIGM = -0.2
 _DATA = 0.8
@@ -62,16 +55,17 @@ def advise(question: Question, scorecard: Mapping[str, Sequence[Score]] | None =
     """The techniques that bear on the question and that its data allow, best first."""
     scorecard = load_scorecard() if scorecard is None else scorecard
     situation = question.situation
-    relevance = _relevance(question)
+    relevant = relevance(question)
+    wanted = asked_for(question, relevant)
     ranked = []
     for name, technique in load_catalogue().items():
         if not _applies(technique, situation) or not _has_data(technique, situation):
             continue
         scores = scorecard.get(name, ())
-        points = relevance.get(name, [])
+        points = relevant.get(name, [])
         if question.text and not points and (question.theme or not situation.in_words()):
             continue
-        if technique.also_needs and situation.data == "none" and not points:
+        if technique.also_needs and situation.data == "none" and name not in wanted:
             continue
         points = [*points, *_fit(technique, situation, scores)]
         prior = _STANDING * technique.standing + _RUNNABLE * technique.runnable
@@ -81,7 +75,7 @@ def advise(question: Question, scorecard: Mapping[str, Sequence[Score]] | None =
         ranked.append(
             Recommendation(
                 technique,
-                prior + sum(point.worth for point in points),
+                prior + total(points),
                 reasons=tuple(point.reason for point in points if point.reason),
                 warnings=tuple(_warnings(technique, situation, scores)),
                 measured=_quoted(scores, situation),
@@ -89,17 +83,10 @@ def advise(question: Question, scorecard: Mapping[str, Sequence[Score]] | None =
             )
         )
     in_order = _in_order(ranked)
-    if question.text and not (question.theme or question.topic):
+    if question.is_free_text:
         in_order = tuple(it for it in in_order if it.score >= _LEAST_SHARE * in_order[0].score)
-    return Advice(
-        question, in_order, tuple(_notes(question, relevance)) if in_order else (_NOTHING,)
-    )
-
-
-@dataclass(frozen=True)
-class _Point:
-    worth: float
-    reason: str = ""
+    notes = tuple(_notes(question, wanted))
+    return Advice(question, in_order, notes if in_order else (*notes, _NOTHING))
 
 
 def _applies(technique: Technique, situation: Situation) -> bool:
@@ -110,86 +97,31 @@ def _has_data(technique: Technique, situation: Situation) -> bool:
     return situation.data is None or technique.can_use(situation.data)
 
 
-def _relevance(question: Question) -> dict[str, list[_Point]]:
-    """What ties each technique to the subject of the question, as opposed to its situation."""
-    catalogue = load_catalogue()
-    points = {name: [point] for name, point in _word_points(search(question.words)).items()}
-    if question.theme:
-        reason = f"belongs to the published theme {question.theme.number}"
-        points = {
-            name: [_Point(_THEME, reason), *points.get(name, [])]
-            for name, technique in catalogue.items()
-            if question.theme.number in technique.themes
-        }
-    elif not question.topic:
-        for name in _named(question.text):
-            points.setdefault(name, []).insert(0, _Point(_NAMED, "you named it"))
-
-    for link in sorted(question.links, key=lambda link: -link.score):
-        reason = f"named by {len(link.papers)} papers of your topic {link.topic}"
-        if question.topic or not question.text:
-            first = all(point.worth < _LINKED for point in points.get(link.technique, []))
-            worth = _LINKED + link.score if first or question.topic else 0
-            points.setdefault(link.technique, []).insert(0, _Point(worth, reason))
-        elif link.technique in points:
-            points[link.technique].append(_Point(0, reason))
-
-    if points and (best := catalogue[_most_relevant(points)]).superseded_by:
-        reason = f"it replaces the {best.name.lower()}"
-        points[best.superseded_by] = [_Point(_worth(points, best.id), reason)]
-    return points
-
-
-def _worth(points: Mapping[str, list[_Point]], name: str) -> float:
-    return sum(point.worth for point in points.get(name, []))
-
-
-def _most_relevant(points: Mapping[str, list[_Point]]) -> str:
-    return max(points, key=lambda name: _worth(points, name))
-
-
-def _named(text: str) -> list[str]:
-    """The techniques that the text names, by id, by name or as a paper would."""
-    exact = [name for name, technique in load_catalogue().items() if technique.is_called(text)]
-    return exact or list(dict.fromkeys(naming.technique for naming in namings(text)))
-
-
-def _word_points(matches: Mapping[str, Match]) -> dict[str, _Point]:
-    best = max((match.strength for match in matches.values()), default=0)
-    return {
-        name: _Point(
-            _WORDS * match.strength / (best + _WEAK_MATCH),
-            "matches " + ", ".join(f'"{word}"' for word in match.words[:4]),
-        )
-        for name, match in matches.items()
-    }
-
-
-def _fit(technique: Technique, situation: Situation, scores: Sequence[Score]) -> Iterator[_Point]:
+def _fit(technique: Technique, situation: Situation, scores: Sequence[Score]) -> Iterator[Point]:
     """How a technique suits the asker's paradigm, data and purpose."""
     if made_for := [name for name in situation.paradigms if name in technique.made_for]:
-        yield _Point(_PARADIGM, f"made for {PARADIGMS[made_for[0]]}")
+        yield Point(_PARADIGM, f"made for {PARADIGMS[made_for[0]]}")
     elif technique.made_for:
-        yield _Point(_OTHER_PARADIGM)
+        yield Point(_OTHER_PARADIGM)
     # Real data bear on validation alone: whoever speaks of them is not asking about debugging.
     validating = "verification" not in (technique.purpose, situation.purpose)
     if situation.data and validating:
         if technique.data == "none":
             worth = _DATA if situation.data == "none" else 0
-            yield _Point(worth, f"needs {technique.needs}")
+            yield Point(worth, f"needs {technique.needs}")
         elif technique.data == situation.data:
-            yield _Point(_DATA, f"uses the {DATA[technique.data]} that you have")
+            yield Point(_DATA, f"uses the {DATA[technique.data]} that you have")
         else:
-            yield _Point(_DATA / 2, f"needs only the {DATA[technique.data]}")
+            yield Point(_DATA / 2, f"needs only the {DATA[technique.data]}")
     for condition in situation.conditions:
         if condition in technique.suits:
-            yield _Point(_CONDITION, f"suits {CONDITIONS[condition]}")
+            yield Point(_CONDITION, f"suits {CONDITIONS[condition]}")
     if powers := [score.rate for score in scores if score.fault in situation.faults]:
-        yield _Point(_POWER * sum(powers) / len(powers))
+        yield Point(_POWER * sum(powers) / len(powers))
     if situation.purpose == technique.purpose:
-        yield _Point(_PURPOSE, f"serves {situation.purpose}")
+        yield Point(_PURPOSE, f"serves {situation.purpose}")
     elif situation.purpose:
-        yield _Point(_PURPOSE / 2 if technique.purpose == "both" else -_PURPOSE / 2)
+        yield Point(_PURPOSE / 2 if technique.purpose == "both" else -_PURPOSE / 2)
 
 
 def _warnings(technique: Technique, situation: Situation, scores: Sequence[Score]) -> Iterator[str]:
@@ -226,19 +158,16 @@ def _in_order(ranked: list[Recommendation]) -> tuple[Recommendation, ...]:
     return tuple(sorted(marked, key=lambda item: -item.score))
 
 
-def _notes(question: Question, relevance: Mapping[str, list[_Point]]) -> Iterator[str]:
-    situation = question.situation
+def _notes(question: Question, wanted: Sequence[str]) -> Iterator[str]:
     if question.topic and not question.links:
         yield (
             f"Topic {question.topic.number} names no technique more often than chance would, "
             "so this ranking rests on its label and keywords."
         )
-    if relevance and not (question.theme or question.topic):
-        best = _most_relevant(relevance)
-        strong = [best] if _worth(relevance, best) > _WORDS / 2 else []
-        for technique in (load_catalogue()[name] for name in _named(question.text) or strong):
-            if not _has_data(technique, situation):
-                yield (
-                    f"{technique.name} matches, but needs {technique.needs}. "
-                    f"If you have them, add --data {technique.data}."
-                )
+    for name in wanted:
+        technique = load_catalogue()[name]
+        if not _has_data(technique, question.situation):
+            yield (
+                f"{technique.name} matches, but needs {technique.needs}. "
+                f"If you have them, add --data {technique.data}."
+            )

@@ -25,6 +25,10 @@ class Question:
     links: tuple[Link, ...] = ()
     """The links of the user's review that bear on the question."""
 
+    @property
+    def is_free_text(self) -> bool:
+        return bool(self.text) and not (self.theme or self.topic)
+
 
 def read_question(
     text: str = "",
@@ -57,6 +61,11 @@ def read_question(
         situation = replace(situation, data=_chosen("--data", data, DATA))
     if paradigm is not None:
         situation = replace(situation, paradigms=(_paradigm(paradigm),))
+    if (
+        len({*situation.paradigms} & {"des", "sd", "abs"}) > 1
+        and "hybrid" not in situation.paradigms
+    ):
+        situation = replace(situation, paradigms=("hybrid", *situation.paradigms))
     in_time = situation.paradigms == ("sd",)  # a system dynamics model's output is a time series
     if in_time and situation.data != "none" and "autocorrelated" not in situation.conditions:
         situation = replace(situation, conditions=(*situation.conditions, "autocorrelated"))

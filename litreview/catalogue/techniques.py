@@ -87,6 +87,8 @@ class Technique:
     pitfalls: tuple[str, ...]
     terms: tuple[str, ...]
     references: tuple[str, ...]
+    asked_as: tuple[str, ...] = ()
+    """The problems that it answers, in a practitioner's words."""
     mentions: tuple[str, ...] = ()
     mentions_in_simulation: tuple[str, ...] = ()
     mentions_in_validation: tuple[str, ...] = ()

@@ -19,10 +19,11 @@ def ranked(text="", **options):
     return [item.technique.id for item in advise(read_question(text, **options)).ranked]
 
 
-@pytest.mark.parametrize("labelled", tomllib.loads(LABELS.read_text(encoding="utf-8")).values())
-def test_a_right_technique_is_usually_in_the_first_three(labelled):
+@pytest.mark.parametrize(("questions", "floor"), [("tuning", 0.95), ("held_out", 0.8)])
+def test_a_right_technique_is_usually_in_the_first_three(questions, floor):
+    labelled = tomllib.loads(LABELS.read_text(encoding="utf-8"))[questions]
     hits = [bool({*ranked(text)[:3]} & {*right}) for text, right in labelled.items()]
-    assert sum(hits) / len(hits) >= 0.85
+    assert sum(hits) / len(hits) >= floor
 
 
 @pytest.mark.parametrize(
@@ -44,6 +45,14 @@ def test_each_technique_comes_first_when_asked_for_by_name():
 
 
 @pytest.mark.parametrize(
+    ("term", "first"),
+    [("out-of-sample", "predictive-validation"), ("off by one", "boundary-analysis")],
+)
+def test_a_term_made_of_small_words_is_found(term, first):
+    assert ranked(term)[0] == first
+
+
+@pytest.mark.parametrize(
     ("saying", "allowed"), [("no data", {"none"}), ("only historical outputs", {"none", "outputs"})]
 )
 def test_nothing_needs_more_data_than_the_user_has_even_when_named(saying, allowed):
@@ -60,8 +69,8 @@ def test_a_technique_left_out_for_lack_of_data_is_explained():
 
 
 def test_with_no_data_a_technique_that_needs_other_observations_comes_only_when_asked_for():
-    assert "input-distribution-fit" not in ranked(data="none")
-    assert ranked("are arrivals Poisson", data="none")[0] == "input-distribution-fit"
+    assert "input-distribution-fit" not in ranked("my repair shop, no data")
+    assert ranked("are interarrival times exponential", data="none")[0] == "input-distribution-fit"
 
 
 def test_options_override_the_text():

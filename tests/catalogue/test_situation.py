@@ -23,6 +23,7 @@ SAYINGS = {
     "outputs": [
         "only historical outputs",
         "outputs only",
+        "3000 real patients, no arrival records",
         "real outputs but not the inputs",
         "no input data, just outputs",
         "no data on the inputs",
@@ -34,6 +35,9 @@ SAYINGS = {
     ],
     "inputs-and-outputs": [
         "real inputs and outputs",
+        "both the real inputs and the real outputs",
+        "historical outputs and the inputs behind them",
+        "we fed the actual orders in",
         "I have both input and output data",
         "not only outputs but also inputs",
         "a trace-driven simulation",
