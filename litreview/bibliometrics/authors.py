@@ -32,10 +32,10 @@ def name_authors(
         if spelt_out != (key := author_key(author)) and spelt_out in keys:
             joined[spelt_out] = joined.get(key, key)
 
-    def fullest(spellings: Counter[str]) -> str:
-        return min(spellings, key=lambda name: (-name.count("."), -spellings[name], name))
+    def usual(spellings: Counter[str]) -> str:
+        return min(spellings, key=lambda name: (-spellings[name], -len(name), name.isascii(), name))
 
-    return name_groups(counts, lambda name: author_key(format_name(name)), joined, aliases, fullest)
+    return name_groups(counts, lambda name: author_key(format_name(name)), joined, aliases, usual)
 
 
 @lru_cache(maxsize=1 << 17)

@@ -18,7 +18,7 @@ class Citations:
     cited: list[list[str]]
     """For each record, the keys of the works that it cites."""
     works: pd.DataFrame
-    """By key, most cited first: reference, label, year, citations, doi, record (its id, if ours)."""
+    """By key, most cited first: reference, label, year, citations, doi, record (if it is ours)."""
 
 
 def match_references(records: pd.DataFrame) -> Citations:

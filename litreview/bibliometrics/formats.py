@@ -10,7 +10,7 @@ from litreview.ingest.markup import plain
 
 
 def to_vosviewer(network: Network) -> str:
-    """JSON with our places and clusters. There is no `description`, as VOSviewer runs it as HTML."""
+    """JSON with our places and clusters. It has no `description`, which would be run as HTML."""
     items = []
     for node in network.nodes.to_dict("records"):
         item = {name: node[name] for name in ("id", "label", "x", "y", "cluster")}

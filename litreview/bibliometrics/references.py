@@ -1,6 +1,7 @@
 """Reading a cited reference, as Web of Science or Scopus writes it."""
 
 import re
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -78,19 +79,25 @@ def describe_record(record: Any) -> Work:
 
 def _doi(text: str) -> str:
     """A list cell holds no semicolon, so the one in an old DOI has become a comma."""
-    return clean_doi(_GAP_IN_DOI.sub("", text)).rstrip("].").replace(".0.co,2", ".0.co;2")
+    return clean_doi(_GAP_IN_DOI.sub("", text)).rstrip("].").replace(".co,2", ".co;2")
 
 
 def _work(author: str, year: str, doi: str, volume: str, page: str, wording: str) -> Work:
     surname, _, initials = author.partition(", ")
-    name = fold(surname).replace(" ", "")
+    name = _surname_key(surname)
+    shown = surname.title() if surname.isupper() else surname
     words = fold(wording).replace(" ", "")[:_TITLE_LETTERS]
     # "[Anonymous], 2005, THESIS" is many works, and so is a reference without a year.
     telling = year and words and (name or len(words) > 25)
     return Work(
-        label=f"{(surname.title() if surname.isupper() else surname) or wording[:30].strip()} {year}".strip(),
+        label=f"{shown or wording[:30].strip()} {year}".strip(),
         year=int(year) if year else None,
         identifier=doi,
         place=f"{name} {year} v{volume} p{page}".lower() if name and volume and page else "",
         wording=f"{name} {initials[:1].lower()} {year} {words}" if telling else "",
     )
+
+
+@lru_cache(maxsize=1 << 16)
+def _surname_key(surname: str) -> str:
+    return fold(surname).replace(" ", "")

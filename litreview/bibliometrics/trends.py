@@ -1,7 +1,7 @@
 """The review's three questions: themes over time, the spread of techniques, and the gaps.
 
 `assignments` has a row (id, topic) for each theme of each modelled record, and `mentions` a row
-(id, technique) for each technique that a record names. Records without a year have no place in time.
+(id, technique) for each technique that a record names. Undated records have no place in time.
 """
 
 from collections.abc import Mapping

@@ -56,7 +56,9 @@ def venue_key(venue: str) -> str:
 
 
 def _words(text: str) -> list[str]:
-    return [word for word in fold(text).split() if word not in _FILLER]
+    words = fold(text).split()
+    # The last word always counts: "Physical Review A".
+    return [word for word in words[:-1] if word not in _FILLER] + words[-1:]
 
 
 def _series_name(venue: str) -> str:

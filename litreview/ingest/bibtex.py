@@ -59,6 +59,7 @@ _KEY = re.compile(r"[^,=\n]*,|\s*[^\s,=]*\s*(?:,|(?=[})]))")
 _GAP = r"(?:[\s,]++|%[^\n]*+)*+"
 _NAME = re.compile(rf"{_GAP}([A-Za-z][\w .:+/-]*+)\s*=\s*")
 _CLOSING = re.compile(rf"{_GAP}[}})]")
+_STRAY_TITLE = re.compile(r"^[ \t]*title[ \t]*=", re.I | re.M)
 _WORD = re.compile(r"[^\s,#{}()\"]+")
 _JOINER = re.compile(r"\s*#\s*")
 _BRACE = re.compile(r'\\.|[{}"]', re.S)
@@ -90,7 +91,7 @@ def read_bibtex(text: str) -> Iterator[Entry | Problem]:
             if not closed:
                 last = next(reversed(values))
                 yield Problem(line, f'the entry is damaged after "{last}", and read only so far')
-            elif _NAME.search(rest[: limits.EXCEL_CELL]) and "title" in rest.lower():
+            elif _STRAY_TITLE.search(rest):
                 yield Problem(
                     line, "fields follow this entry's end, and are not read. Look for a lost @"
                 )

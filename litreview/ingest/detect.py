@@ -43,7 +43,7 @@ def read_entries(data: bytes, name: str, columns: Mapping[str, str]) -> Iterator
     if not text or text.isspace():
         raise NotAnExport(f"{name} is empty. Export the search again, or remove the file.")
     opening = _OPENING.search("\n" + text[:100_000])
-    if _MARKUP.match(text) and not opening:
+    if _MARKUP.match(text) and (not opening or "<record>" in text[: opening.start()]):
         yield from read_endnote_xml(text, name)
     elif _JSON.match(text):
         yield from read_openalex(text, name)

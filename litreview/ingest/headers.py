@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 
 from litreview.errors import InputError
 
@@ -200,6 +201,7 @@ def header_key(header: str) -> str:
     return re.sub(r"[\W_]+", "", header[:100].casefold())
 
 
+@cache
 def alternatives(headers: str) -> list[list[str]]:
     """Read "a + b | c" as [[a, b], [c]]."""
     return [[header_key(name) for name in option.split(" + ")] for option in headers.split(" | ")]

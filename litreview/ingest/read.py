@@ -116,12 +116,14 @@ def read_file(
 
 
 def combine(readings: Sequence[Reading], place: str = "") -> Reading:
-    """The readings of several files as one. `place` says where they lie, should none be an export."""
+    """The readings of several files as one. `place` is named if none is an export."""
     if all(reading.records.empty for reading in readings):
         raise InputError(
             f"There is no export in {place or 'the files given'}. "
             "Save the results of your searches there as CSV, RIS or BibTeX."
         )
+    if len(readings) == 1:
+        return readings[0]
     records, problems, files = (
         pd.concat([getattr(reading, part) for reading in readings], ignore_index=True)
         for part in ("records", "problems", "files")
@@ -184,6 +186,8 @@ def _read_export(data: bytes, name: str, columns: Mapping[str, str], so_far: int
         if lost := next((problem for problem in problems if problem.lost), None):
             raise InputError(f"{name} has no whole record. At line {lost.line}, {lost.text}.")
         raise InputError(f"{name} holds no records. Export the search again, or remove the file.")
+    if not any(record["title"] or record["abstract"] for record in records):
+        raise NotAnExport(f"{name} has no titles or abstracts. Export it again with both.")
     return _Export(name, "; ".join(dialects), records, problems)
 
 

@@ -7,7 +7,7 @@ from litreview.records import join, split
 _YEAR_AT_END = re.compile(r"\(\d{4}\)$")
 _BARE_AUTHOR = re.compile(r"[^,\d()]{2,40}(?:, [^\W\d][^,\d()]{0,30})?")
 _LENS_ID = re.compile(r"(?:\d{3}-){4}\d\d[\dX]")
-_IN_OLD_DOI = re.compile(r"(?<=\.0\.CO)[;,] ?(?=2)", re.I)  # SICI DOIs end in "3.0.CO;2-X"
+_IN_OLD_DOI = re.compile(r"[;,](?<=\.\d\.CO.) ?(?=2)", re.I)  # SICI DOIs end in "3.0.CO;2-X"
 _OPENALEX_URL = "https://openalex.org/"
 
 
@@ -19,7 +19,7 @@ def split_references(cell: str) -> str:
         return join(item.replace("|", " ") for item in re.split(r";\s*(?=\[)", cell))
     if _LENS_ID.match(cell):
         return join(_LENS_ID.sub(r"lens:\g<0>", cell).split(";"))
-    if ".0.CO" in cell or ".0.co" in cell:
+    if ".CO" in cell or ".co" in cell:
         cell = _IN_OLD_DOI.sub(",", cell)
     return "; ".join(filter(None, map(str.strip, cell.split(";"))))
 

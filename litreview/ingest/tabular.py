@@ -17,6 +17,7 @@ from litreview.ingest.workbook import read_sheets
 from litreview.records import join, split
 
 _SECTION = 2000  # rows aligned together
+_EXCEL_SLACK = 8  # a cell read from CSV is cut at 32,759
 _ROW_NUMBER = re.compile(r"[\d.,]*")
 _PUBMED_CITATION = re.compile(
     r";(?P<volume>[^():;.]+)?(?:\((?P<issue>[^()]+)\))?:(?P<pages>[^. ]+)"
@@ -155,10 +156,8 @@ def _read_row(
         yield Problem(row.line, "a quotation mark is not closed. Check the record")
     elif count < width:
         yield Problem(row.line, "the row has fewer cells than the header. Check the record")
-    if not separator and any(len(cell) == limits.EXCEL_CELL for cell in cells):
-        text = (
-            "Excel cut a cell off at 32,767 characters. Use the database's own file to have it all"
-        )
+    if not separator and any(0 <= limits.EXCEL_CELL - len(cell) <= _EXCEL_SLACK for cell in cells):
+        text = "Excel cut off a cell, and perhaps the rest of its row. Use the database's own file"
         yield Problem(row.line, text)
     yield Entry(row.line, header.dialect.name, _fields(cells, header))
 

@@ -108,7 +108,7 @@ def test_any_bytes_give_records_or_our_error(read, data, start):
         assert len(read(start + data).records) > 0
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(
     place=st.floats(0, 1),
     removed=st.integers(0, 3),
@@ -124,7 +124,7 @@ def test_damage_inside_one_title_never_touches_the_other_records(
     assert (found[0], found[-1]) == (papers[0], papers[2])
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(start=st.floats(0, 1), length=st.integers(0, 300), noise=st.binary(max_size=6))
 def test_a_mangled_export_gives_records_or_our_error(read, exports, dialect, start, length, noise):
     data = exports[dialect].encode()

@@ -251,7 +251,7 @@ def test_the_same_real_search_is_equal_in_three_dialects(shared):
         for name in names
     )
     for other in others:
-        # One reference has a semicolon of its own, which only plain text can tell from a separator.
+        # One record cites references that hold a semicolon, which only plain text can keep.
         assert (other != plain).sum().loc[lambda n: n > 0].to_dict() == {"references": 1}
 
 

@@ -59,6 +59,7 @@ def test_a_stray_file_in_a_folder_is_noted_but_an_unreadable_export_is_an_error(
         ("<!DOCTYPE html><html>Sign in</html>", "web page"),
         ('{"error": "limit"}', "no OpenAlex works"),
         ("TY  - JOUR\nTI  - Cu", "cut off"),
+        ("@dataclass(frozen=True)\nclass A: ...\n", "no titles"),
         (zipped({"a.ris": "TY  - JOUR\n" * 99})[:-30], "cut off, damaged"),
         (zipped({"notes.txt": "hello"}), "There is no export"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\1", "not text"),

@@ -92,6 +92,11 @@ def test_a_cell_of_megabytes(read, exports, dialect):
     assert records["title"].str.len().tolist()[1:] == [len(long), 11]
 
 
+def test_a_cell_that_excel_cut_off_is_reported(read):
+    reading = read(workbook([["Title", "Abstract"], ["A", "x" * 32_759], ["B", "x" * 32_000]]))
+    assert reading.problems["line"].tolist() == [2]
+
+
 def test_web_of_science_quotes_nothing(read):
     text = 'PT\tTI\tAB\nJ\t"Open\tThe "best" one\nJ\t"Whole"\tx\nJ\tShut"\ty\n'
     assert read(text).records["title"].tolist() == ['"Open', '"Whole"', 'Shut"']

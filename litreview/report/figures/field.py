@@ -47,7 +47,7 @@ def plot_years(years: pd.DataFrame) -> Figure:
 def plot_ranking(table: pd.DataFrame) -> Figure:
     """The leading venues, authors, subjects or keywords, with their shares of the papers."""
     top = table.head(SHOWN)
-    counts = [f"{row.papers:,} ({row.share:.0%})" for row in top.itertuples()]
+    counts = [f"{row.papers:,} ({row.share:.1%})" for row in top.itertuples()]
     return _bars(list(top.iloc[:, 0]), top["papers"], counts, "Papers")[0]
 
 
@@ -162,7 +162,7 @@ def whole_numbers(axes: Axes, which: str) -> None:
 
 
 def _plain_logs(axes: Axes) -> None:
-    """Write 1, 2, 5, 10 on logarithmic axes: powers need the mathematics that the style turns off."""
+    """Write 1, 2, 5, 10 on logarithmic axes, since the style turns off typeset powers."""
     for axis in (axes.xaxis, axes.yaxis):
         if axis.get_scale() == "log":
             top = max(axis.get_view_interval())

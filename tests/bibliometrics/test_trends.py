@@ -1,0 +1,94 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from statsmodels.stats.multitest import multipletests
+from statsmodels.stats.proportion import proportion_confint
+
+from litreview.bibliometrics import trends
+from litreview.records import make_table
+from litreview.report.figures import trends as figures
+from litreview.report.figures.style import render
+
+# Ten papers a year. Theme 3 always has two; theme 1 takes the other eight over from theme 2.
+YEARS = np.repeat(np.arange(2000, 2009), 10)
+TOPICS = np.concatenate([[3, 3] + [1] * n + [2] * (8 - n) for n in range(9)])
+RECORDS = make_table(
+    {"id": f"r{n:02}", "year": year, "authors": "Ray, R."} for n, year in enumerate([*YEARS, None])
+)
+ASSIGNMENTS = pd.DataFrame({"id": RECORDS["id"], "topic": [*TOPICS, 3], "share": 0.9})
+MENTIONS = pd.DataFrame(
+    [(name, "new") for name in RECORDS["id"][:90][TOPICS == 1]]
+    + [("r02", "old"), ("r02", "old"), ("r89", "old"), ("r90", "old"), ("r90", "undated")],
+    columns=["id", "technique"],
+)
+NAMES = {"new": "New test", "old": "Old test"}
+FAMILIES = {"new": "learning", "old": "statistics", "unused": "logic"}
+
+
+def test_shares_have_wilson_intervals():
+    shares = trends.theme_shares(RECORDS, ASSIGNMENTS, period=4)
+    first = shares[shares["topic"] == 1]
+    assert first[["start", "end", "papers", "total"]].to_numpy().tolist() == [
+        [2000, 2000, 0, 10],
+        [2001, 2004, 10, 40],
+        [2005, 2008, 26, 40],
+    ]
+    low, high = proportion_confint(shares["papers"], shares["total"], method="wilson")
+    assert shares[["low", "high"]].to_numpy() == pytest.approx(np.c_[low, high], abs=1e-9)
+
+
+def test_periods_are_long_enough_and_unmodelled_records_are_not_counted():
+    shares = trends.theme_shares(RECORDS, ASSIGNMENTS[5:])
+    assert shares[shares["topic"] == 1]["total"].tolist() == [25, 30, 30]
+
+
+def test_trends_match_mann_whitney_with_benjamini_hochberg():
+    found = trends.theme_trends(RECORDS, ASSIGNMENTS)
+    assert found["trend"].tolist() == ["rising", "falling", "unclear"]
+    p_values = [
+        stats.mannwhitneyu(YEARS[own], YEARS[~own], use_continuity=False).pvalue
+        for own in (topic == TOPICS for topic in (1, 2, 3))
+    ]
+    assert found["q_value"].tolist() == pytest.approx(multipletests(p_values, method="fdr_bh")[1])
+
+
+def test_the_timeline_names_the_first_paper_and_the_spread():
+    timeline = trends.technique_timeline(RECORDS, MENTIONS, NAMES, FAMILIES)
+    columns = ["name", "family", "first_year", "first_id", "last_year", "papers", "trend"]
+    assert timeline[columns].to_numpy().tolist() == [
+        ["Old test", "statistics", 2000, "r02", 2008, 2, "unclear"],
+        ["New test", "learning", 2001, "r12", 2008, 36, "rising"],
+    ]
+    years = trends.technique_years(RECORDS, MENTIONS).set_index(["technique", "year"])
+    assert years.loc["new", 2003].tolist() == [3, 6, 0.3]
+
+
+def test_the_gap_map_tells_surprising_empty_cells_from_the_rest():
+    gaps = trends.gap_map(ASSIGNMENTS, MENTIONS, FAMILIES).set_index(["topic", "family"])
+    assert len(gaps) == 9
+    assert gaps.loc[(1, "learning"), ["papers", "gap"]].tolist() == [36, ""]
+    assert gaps.loc[(2, "logic"), "gap"] == "empty"  # nobody names it
+    cell = gaps.loc[3, "learning"]
+    assert (cell["gap"], cell["expected"]) == ("unexpectedly empty", pytest.approx(19 * 36 / 91))
+    assert cell["p_value"] == pytest.approx(stats.fisher_exact([[0, 19], [36, 36]], "less").pvalue)
+
+
+@pytest.mark.parametrize(("size", "shown"), [(91, "New test"), (1, "No dated"), (0, "No dated")])
+def test_figures_are_sound_for_any_number_of_records(size, shown):
+    records, assignments, labels = RECORDS[:size], ASSIGNMENTS[:size], {3: "Costs in $ and $"}
+    drawn = [
+        figures.plot_theme_shares(
+            trends.theme_shares(records, assignments),
+            labels,
+            trends.theme_trends(records, assignments),
+        ),
+        figures.plot_technique_timeline(
+            trends.technique_timeline(records, MENTIONS, NAMES, FAMILIES),
+            trends.technique_years(records, MENTIONS),
+        ),
+        figures.plot_gap_map(trends.gap_map(assignments, MENTIONS, FAMILIES), labels),
+    ]
+    shares, timeline, gaps = (render(figure, "svg").decode() for figure in drawn)
+    assert shown in timeline
+    assert ("3. Costs in $ and $" in shares) == ("3. Costs in $ and $" in gaps) == (size > 0)
