@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from litreview.cli.terminal import progress_bar, warn
+from litreview.errors import InputError
 
 commands = typer.Typer()
 
@@ -63,6 +64,8 @@ def validate(
             print(help_entry(*parameter.get_help_record(context) or ("", "")))
         return
 
+    if html and html.exists() and html.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"--html would replace {html}. Give a name that ends in .html.")
     arguments = parse_options(name, function, options, decimal)
     if "progress" in inspect.signature(function).parameters:
         with progress_bar(name) as progress:

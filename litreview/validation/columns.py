@@ -19,6 +19,8 @@ _RUN = re.compile(
     r"((sim|simulation) )?(run|rep|replication|replicate|trajectory|seed|trial)"
     r"( (id|no|nr|number|index))?"
 )
+_NO_NAME = re.compile(r"column \d+$")
+_QUANTITY = re.compile(r"[$£€] ?-?[\d.,]+|-?[\d.,]+ ?[%$£€]|-?\d+[.,][\d.,]+ ?[^\W\d]{1,8}")
 _ID = re.compile(r"(.+ )?(id|uuid)|unnamed( \d+)?|")
 _COUNTER = re.compile(
     r"(index|idx|i|n|no|nr|number|row|obs|observation|record|case|customer|patient|entity|job"
@@ -62,7 +64,7 @@ class Table:
             raise InputError(
                 f'{self.source}, {self.place(row)}: column "{name}" holds "{cells[row]}", which '
                 f"is not a finite number ({wrong.sum()} of {len(cells)} cells are not).\n"
-                "Correct the cell or leave it empty, or name the outputs to compare with --column."
+                "Leave a bare number or nothing there, or name other outputs with --column."
             )
         return np.asarray(cells, dtype=float)
 
@@ -86,7 +88,7 @@ def as_table(sample: Any, name: str) -> Table:
         table = Table(
             source,
             {str(column): _cells(cells.to_numpy()) for column, cells in sample.items()},
-            named=not isinstance(sample.columns, pd.RangeIndex) and keys[:1] != ["column 1"],
+            named=not (isinstance(sample.columns, pd.RangeIndex) or all(map(_NO_NAME.match, keys))),
             lines=sample.index.to_numpy() if "source" in sample.attrs else None,
             notes=tuple(sample.attrs.get("notes", ())),
         )
@@ -143,7 +145,9 @@ def _role(name: str, cells: NDArray[Any], named: bool) -> Role:
     if cells.dtype.kind != "f":
         if _TIME.fullmatch(words) and not any(isinstance(cell, Real) for cell in filled):
             return "time"
-        return "output" if np.mean([isinstance(c, Real) for c in filled]) >= 0.5 else "label"
+        # "3.5 min" is a spoilt number, to be reported, and not a label to be passed over.
+        numeric = [isinstance(c, Real) or bool(_QUANTITY.fullmatch(str(c).strip())) for c in filled]
+        return "output" if np.mean(numeric) >= 0.5 else "label"
     if not named or len(filled) < 2 or not np.isfinite(filled).all():
         return "output"
     steps = np.diff(filled)
@@ -151,6 +155,8 @@ def _role(name: str, cells: NDArray[Any], named: bool) -> Role:
         return "time"
     if _COUNTER.fullmatch(words) and (filled % 1 == 0).all() and _is_clock(filled):
         return "id"
+    if words == "column 1" and (filled % 1 == 0).all() and len(set(filled)) == len(filled):
+        return "id"  # the index that pandas and R write under an empty heading
     counts_rows = len(steps) >= 4 and filled[0] in (0, 1) and (steps == 1).all()
     return "id" if counts_rows else "output"
 
@@ -160,7 +166,7 @@ def _is_clock(values: Floats) -> bool:
     steps = np.diff(values)
     if not steps.any():
         return False
-    if (steps >= 0).all() or (steps < 0).all() or (len(steps) >= 9 and np.mean(steps < 0) <= 0.2):
+    if (steps >= 0).all() or (steps < 0).all() or (len(steps) >= 9 and np.mean(steps > 0) >= 0.8):
         return True
     times, counts = np.unique(values, return_counts=True)
     return bool(len(times) > 2 and np.ptp(counts) == 0 and np.ptp(np.diff(times)) < 1e-9)

@@ -1,5 +1,6 @@
 """Reading a file of real or simulated observations."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -7,6 +8,11 @@ import pandas as pd
 from litreview.errors import InputError
 from litreview.ingest.tables import read_table
 from litreview.validation.numbers import Decimal, decimal_evidence, parse_number
+
+_SUMMARY = re.compile(
+    r"((grand|sub) ?)?(totals?|sum|summe|gesamt|mean|average|avg|median|min|max|minimum|maximum"
+    r"|sd|st(d|andard)? ?dev(iation)?|std|count):?"
+)
 
 
 def read_sample(path: str | Path, decimal: Decimal | None = None) -> pd.DataFrame:
@@ -24,6 +30,7 @@ def read_sample(path: str | Path, decimal: Decimal | None = None) -> pd.DataFram
     elif not cells.attrs["header"]:
         notes.append(f"{path} has no header, so its columns are named by position.")
 
+    cells = _without_totals(cells, str(path), notes)
     texts = {str(name): cells[name].tolist() for name in cells.columns}
     evidence = {name: decimal_evidence(column) for name, column in texts.items()}
     marks = {mark for found in evidence.values() for mark in found if mark != "either"}
@@ -53,6 +60,19 @@ def read_sample(path: str | Path, decimal: Decimal | None = None) -> pd.DataFram
     table = pd.DataFrame(columns, index=cells.index)
     table.attrs = {"source": str(path), "notes": tuple(notes)}
     return table
+
+
+def _without_totals(cells: pd.DataFrame, name: str, notes: list[str]) -> pd.DataFrame:
+    """The table without the rows of totals and averages that people add beneath it."""
+    while len(cells) > 1 and cells.shape[1] > 1:
+        last = cells.iloc[-1].str.strip()
+        column = (last != "").idxmax()
+        label = last[column]
+        if not _SUMMARY.fullmatch(label.casefold()) or (cells[column] == label).sum() > 1:
+            break
+        notes.append(f'{name}, line {cells.index[-1]}: the row "{label}" is left out as a summary.')
+        cells = cells.iloc[:-1]
+    return cells
 
 
 def _is_time_axis(cells: list[str]) -> bool:

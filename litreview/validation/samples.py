@@ -217,7 +217,7 @@ def _complete(
     table: Table, names: list[str], outputs: Outputs, notes: list[str], gaps: bool
 ) -> NDArray[np.bool_]:
     """Which rows have every output."""
-    whole = ~np.isnan(outputs.values).any(axis=1)
+    whole = np.isnan(outputs.values).sum(axis=1) == 0
     if whole.all():
         return whole
     name = names[int(np.isnan(outputs.values).sum(axis=0).argmax())]

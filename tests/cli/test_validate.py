@@ -82,6 +82,13 @@ def test_every_technique_has_help(cli, technique):
     assert "--json" in ran.out
 
 
+def test_the_page_never_replaces_a_sample(cli, files):
+    options = files(0)
+    before = options[1].read_bytes()
+    assert cli("validate", "auto", *options, "--html", options[1]).status == 2
+    assert options[1].read_bytes() == before
+
+
 def test_the_page_is_written_with_the_command_that_made_it(cli, files, tmp_path):
     cli("validate", "paired-t", *files(2), "--html", tmp_path / "new" / "page.html")
     page = (tmp_path / "new" / "page.html").read_text(encoding="utf-8")

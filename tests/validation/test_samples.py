@@ -93,6 +93,25 @@ def test_the_times_of_a_wide_table_are_its_header(read):
     assert read("0,5,10,15,20\n1,3,2,7,4\n2,2,9,1,1\n").shape == (2, 5)
 
 
+def test_the_index_that_pandas_writes_is_no_output(read):
+    real = read(pd.DataFrame({"a": WAITS, "b": WAITS[::-1]}, index=[5, 9, 2, 7, 3, 4]).to_csv())
+    matched = match(real, {"b": [1, 3, 2], "a": [7, 9, 8]})
+    assert (matched.names, matched.simulated[0].tolist()) == (("a", "b"), [7, 1])
+
+
+def test_rows_of_totals_are_left_out_but_a_last_category_is_not(read):
+    table = read("id,wait\n1,2.5\n2,3.5\nTotal,6\nMean:,3\n")
+    assert (table["wait"].tolist(), len(table.attrs["notes"])) == ([2.5, 3.5], 2)
+    assert len(read("grade,wait\naverage,1\ngood,2\naverage,3\n")) == 3
+
+
+@pytest.mark.parametrize("cell", ["3.5 min", "12%", "$40"])
+def test_numbers_with_units_are_reported_and_not_passed_over(cell):
+    table = {"wait": [cell] * 6, "cost": WAITS}
+    with pytest.raises(InputError, match="bare number"):
+        match(table, table)
+
+
 def test_a_workbook_is_read(tmp_path):
     pd.DataFrame({"wait": WAITS}).to_excel(tmp_path / "real.xlsx", index=False)
     assert read_sample(tmp_path / "real.xlsx")["wait"].tolist() == WAITS
@@ -111,13 +130,17 @@ def test_a_workbook_is_read(tmp_path):
         ("customer", [1, 2, 3, 4, 5, 6], "id"),
         ("Kunde", [1, 2, 3, 4, 5, 6], "id"),
         ("paid", WAITS, "output"),
+        ("days", [0, 0, 0, 2, 0, 0] * 2, "output"),
         ("n", [3, 1, 4, 1, 5, 9], "output"),
         ("replication", [1, 1, 1, 2, 2, 2], "run"),
         ("site", list("abcabc"), "label"),
     ],
 )
 def test_a_role_comes_from_name_and_values(name, values, role):
-    assert roles_of(as_table({name: values, "other": WAITS}, "real"))[name] == role
+    assert (
+        roles_of(as_table({name: values, "other": np.resize(WAITS, len(values))}, "real"))[name]
+        == role
+    )
 
 
 def test_columns_are_matched_by_name_and_the_rest_are_named():

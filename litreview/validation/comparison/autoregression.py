@@ -51,7 +51,8 @@ def best_order(samples: Sequence[Floats], highest: int) -> int:
         lagged = np.lib.stride_tricks.sliding_window_view(scores, highest + 1)
         design = np.column_stack([np.ones(len(lagged)), lagged[:, -2::-1], lagged[:, -1]])
         # The last column of R holds what each further lag explains, so one QR fits every order.
-        squares = np.cumsum(np.linalg.qr(design, mode="r")[::-1, -1] ** 2)[::-1][2:]
+        triangle = np.asarray(np.linalg.qr(design, mode="r"))
+        squares = np.cumsum(triangle[::-1, -1] ** 2)[::-1][2:]
         criteria += len(lagged) * np.log(np.maximum(squares, 1e-12))
         criteria += np.arange(highest) * np.log(len(lagged))
     return int(criteria.argmin()) + 1

@@ -38,7 +38,7 @@ class Pattern:
 def pattern_of(series: Floats, degree: int) -> Pattern:
     """Fit a polynomial trend, and a sinusoid where that beats autocorrelated noise alone."""
     size = len(series)
-    clock = np.arange(size) - (size - 1) / 2
+    clock = np.linspace(1 - size, size - 1, size) / 2
     basis, triangle = np.linalg.qr(np.vander(clock / size, degree + 1, increasing=True))
     basis *= np.sign(np.diag(triangle)) * np.sqrt(size)
     trend = basis.T @ series / size

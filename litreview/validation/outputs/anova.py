@@ -39,7 +39,7 @@ def anova(
     tables = as_table(real, "The real sample"), as_table(simulated, "The simulated sample")
     if by is None:
         return each_output(match(*tables, column), alpha, _one_way)
-    matched = match(*(_without(table, by) for table in tables), column)
+    matched = match(_without(tables[0], by), _without(tables[1], by), column)
     real_levels, simulated_levels = (
         _levels(table, by)[side.rows]
         for table, side in zip(tables, (matched.first, matched.second), strict=True)

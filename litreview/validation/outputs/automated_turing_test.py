@@ -92,7 +92,8 @@ def automated_turing_test(
     resamples = resamples_for(2 * alpha)
     p_value, classifier, scores = _classify(first, second, resamples, seed)
     recalls = [
-        mean_of(1.0 * right) for right in (scores[: len(first)] < 0, scores[len(first) :] > 0)
+        mean_of(right.astype(float))
+        for right in (scores[: len(first)] < 0, scores[len(first) :] > 0)
     ]
     accuracy = (recalls[0].value + recalls[1].value) / 2
     # Held-out labels share their training data, so take the widest binomial error.

@@ -14,7 +14,7 @@ from litreview.validation.comparison.autoregression import (
     best_order,
     fit_autoregression,
 )
-from litreview.validation.comparison.permutation import generator
+from litreview.validation.comparison.permutation import generator, resamples_for
 from litreview.validation.comparison.verdicts import check_count, conclude, each_output
 from litreview.validation.finding import Effect, Finding
 from litreview.validation.registry import technique
@@ -23,7 +23,6 @@ from litreview.validation.samples import Columns, Sample, match
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_DRAWS = 2000
 _HIGHEST_ORDER = 6
 _ASPECTS = 3
 
@@ -65,8 +64,8 @@ def _test(
             f'"{name}" follows its own past exactly, so there is no noise to model.\n'
             "For a deterministic series use theil-decomposition or barlas-six-steps."
         )
-    rng = generator(seed)
-    real_level, simulated_level = (_levels(fit, rng) for fit in fits)
+    rng, draws = generator(seed), resamples_for(alpha) + 1
+    real_level, simulated_level = (_levels(fit, draws, rng) for fit in fits)
     gaps = simulated_level - real_level
     above = float(np.mean(gaps > 0))
     ratio = second.variance / first.variance
@@ -75,7 +74,7 @@ def _test(
     worth = min(1, 2 / (np.mean((scores**2) ** 2) - 1))
     noisier = float(special.fdtr(worth * second.freedom, worth * first.freedom, ratio))
     beyond = {
-        "level": 2 * (min(above, 1 - above) * _DRAWS + 1) / (_DRAWS + 1),
+        "level": 2 * (min(above, 1 - above) * draws + 1) / (draws + 1),
         "noise": 2 * min(noisier, 1 - noisier),
         "dynamics": _beyond_equal_dynamics(first, second) if order else 1.0,
     }
@@ -104,16 +103,16 @@ def _test(
     )
 
 
-def _levels(fit: Autoregression, rng: np.random.Generator) -> Floats:
+def _levels(fit: Autoregression, draws: int, rng: np.random.Generator) -> Floats:
     """Posterior draws of the long-run mean, c / (1 - a1 - a2 - ...).
 
     Where a draw is not stationary the series has no level, and the tiny divisor says so.
     """
-    scales = np.sqrt(fit.variance * fit.freedom / rng.chisquare(fit.freedom, _DRAWS))
+    scales = np.sqrt(fit.variance * fit.freedom / rng.chisquare(fit.freedom, draws))
     sums = np.zeros((2, len(fit.coefficients)))
     sums[0, 0], sums[1, 1:] = 1, 1
     errors = rng.multivariate_normal(
-        [0, 0], sums @ fit.unscaled @ sums.T, _DRAWS, check_valid="ignore"
+        [0, 0], sums @ fit.unscaled @ sums.T, draws, check_valid="ignore"
     )
     constant, persistence = (sums @ fit.coefficients + scales[:, None] * errors).T
     return fit.centre + constant / np.maximum(1 - persistence, 1e-6)

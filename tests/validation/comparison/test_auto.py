@@ -75,14 +75,19 @@ def test_effects_are_the_usual_statistics(rng):
     )
 
 
-def test_false_alarms_stay_rare(rng, queue, series):
+def test_false_alarms_stay_rare(rng, queue):
     valid = {
         "skewed": lambda: (rng.lognormal(size=8), rng.lognormal(size=30)),
         "queue": lambda: (queue(500, 0.9), queue(500, 0.9)),
-        "persistent": lambda: (series(60, 0.9), series(60, 0.9)),
     }
     for name, draw in valid.items():
         assert sum(auto(*draw()).verdict == "differs" for _ in range(80)) <= 8, name
+
+
+def test_the_correlation_between_batches_is_allowed_for(series):
+    # Batches of a near random walk are far from exchangeable.
+    walks = [(series(80, 0.98), series(80, 0.98)) for _ in range(30)]
+    assert sum(auto(*pair).verdict == "differs" for pair in walks) <= 3
 
 
 def test_a_busier_queue_is_caught_in_batches(queue):
