@@ -26,7 +26,8 @@ from litreview.screening.pool import Pool
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT.parent / "shared" / "data"
-RECORDS, TARGET = 10_000, 100
+ROWS = 10_400  # a few hundred prove to be duplicates
+TARGET = 100
 
 STOPWATCH = """() => {
   const main = document.querySelector("main");
@@ -46,7 +47,7 @@ def make_review(folder: Path) -> Path:
     """The V&V review's scope and criteria, on 10,000 distinct titles with abstracts."""
     rows = read_exports([DATA / "simulation", DATA / "scale"]).records
     rows = rows[(rows["abstract"] != "") & rows["year"].notna()]
-    rows = rows[~rows["title"].str.lower().duplicated()].head(RECORDS + 50)
+    rows = rows[~rows["title"].str.lower().duplicated()].head(ROWS)
     write_records(rows.assign(references=""), folder / "exports" / "records.csv")
     template = (ROOT / "pipelines" / "vv-review.toml").read_text(encoding="utf-8")
     protocol = folder / "review.toml"

@@ -6,7 +6,7 @@ other reviewers and edits by hand are all seen.
 
 import threading
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from itertools import islice
 
@@ -31,12 +31,6 @@ _RECENTLY = timedelta(minutes=10)
 _FROM_THE_PAGE = (RANKED, "search", "history", "conflicts")
 
 
-@dataclass(frozen=True)
-class Snapshot:
-    decisions: Decisions
-    counted: Tally
-
-
 class Desk:
     def __init__(self, shelf: Shelf, files: DecisionFiles, reviewer: str) -> None:
         self.shelf, self._files = shelf, files
@@ -46,17 +40,16 @@ class Desk:
         """How many of this sitting's lines were lost to an overwritten file, and written again."""
         self._lock = threading.RLock()
         self._offered: set[str] = set()
-        self._snapshot: Snapshot | None = None
+        self._snapshot: Tally | None = None
         self.training = Training(shelf.records, shelf.prior_scores)
 
-    def snapshot(self) -> Snapshot:
+    def snapshot(self) -> Tally:
         """Everything decided, as the files now stand."""
         with self._lock:
             self.restored += sum(journal.restore() for journal in self._own.values())
             decisions = self._files.read()
             if self._snapshot is None or decisions is not self._snapshot.decisions:
-                counted = tally(decisions, self.shelf.pool.locator)
-                self._snapshot = Snapshot(decisions, counted)
+                self._snapshot = counted = tally(decisions, self.shelf.pool.locator, self._snapshot)
                 self.training.learn(lambda: self._training_labels(counted))
             return self._snapshot
 
@@ -84,10 +77,10 @@ class Desk:
 
     def next(self, stage: str) -> Json | None:
         """The card at the head of the queue."""
-        now = self.snapshot()
+        counted = self.snapshot()
         # People who share the work at the same time take turns, or they would see the same records.
-        present, needed = self._present(now.decisions), self.shelf.screening.reviewers
-        head = list(islice(self.waiting(now.counted, stage), 5 * len(present)))
+        present, needed = self._present(counted.decisions), self.shelf.screening.reviewers
+        head = list(islice(self.waiting(counted, stage), 5 * len(present)))
         turn = present.index(self.reviewer)
         mine = [r for r in head if (self.shelf.positions[r] - turn) % len(present) < needed]
         if not head:
@@ -98,7 +91,7 @@ class Desk:
 
     def card(self, record: str, stage: str, search: str = "", *, resolving: bool = False) -> Json:
         """A record with this reviewer's decision. Others' are there only to resolve a conflict."""
-        record, counted = self._known(record), self.snapshot().counted
+        record, counted = self._known(record), self.snapshot()
         votes = counted.votes[stage].get(record, {})
         resolving = resolving and self.is_disputed(counted, stage, record)
         own = counted.resolutions[stage].get(record) if resolving else votes.get(self.reviewer)
@@ -116,7 +109,7 @@ class Desk:
         pool = self.shelf.pool.fingerprint if ranked and decision.stage == ABSTRACT else ""
         decision = replace(decision, named=self.shelf.named(record), via=via, pool=pool)
         with self._lock:
-            record_decisions(self._own[resolving], [decision], self.snapshot().counted)
+            record_decisions(self._own[resolving], [decision], self.snapshot())
 
     def undo(self, stage: str, *, resolving: bool = False) -> Json | None:
         """Take back the last decision made on the page, even in an earlier sitting."""

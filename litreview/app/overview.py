@@ -6,6 +6,7 @@ from litreview.app.desk import Desk
 from litreview.app.shelf import Json
 from litreview.screening.agreement import describe_agreement, measure_agreement
 from litreview.screening.decisions import ABSTRACT, FULL_TEXT, INCLUDE, STAGES
+from litreview.screening.outcomes import unmatched_notes
 from litreview.screening.votes import Vote
 
 _PAGE = 100
@@ -18,7 +19,7 @@ def list_records(desk: Desk, view: str, search: str, only: str, offset: int) -> 
 
     `only` keeps one kind of decision, or those that are "noted", or the records still "open".
     """
-    counted, shelf = desk.snapshot().counted, desk.shelf
+    counted, shelf = desk.snapshot(), desk.shelf
     items: list[_Item]
     if view == "conflicts":
         items = [
@@ -57,16 +58,16 @@ def list_records(desk: Desk, view: str, search: str, only: str, offset: int) -> 
 
 def report_progress(desk: Desk) -> Json:
     """The counts of each stage, the curve of inclusions, the stopping claim and any warnings."""
-    now, pool = desk.snapshot(), desk.shelf.pool
-    labels = pool.labels(now.counted, desk.reviewer)
-    claim = pool.claim(labels, pool.ranked(now.decisions, desk.reviewer))
+    counted, pool = desk.snapshot(), desk.shelf.pool
+    labels = pool.labels(counted, desk.reviewer)
+    claim = pool.claim(labels, pool.ranked(counted.decisions, desk.reviewer))
     decided = [said for record, said in labels.items() if record in pool.ids]
     stages = {ABSTRACT: _stage(decided, len(pool.ids) - len(decided))}
     if desk.shelf.screening.full_text:
-        own = (votes.get(desk.reviewer) for votes in now.counted.votes[FULL_TEXT].values())
-        left = sum(1 for _ in desk.waiting(now.counted, FULL_TEXT))
+        own = (votes.get(desk.reviewer) for votes in counted.votes[FULL_TEXT].values())
+        left = sum(1 for _ in desk.waiting(counted, FULL_TEXT))
         stages[FULL_TEXT] = _stage([vote.value.decision for vote in own if vote], left)
-    notes = list(now.decisions.notes)
+    notes = [*counted.decisions.notes, *unmatched_notes(counted)]
     if desk.restored:
         notes.append(
             "An older copy of your decisions file was saved over the newer one. "

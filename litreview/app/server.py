@@ -1,5 +1,6 @@
 """The server of the screening page, on loopback only."""
 
+import gc
 import json
 import secrets
 import socket
@@ -73,6 +74,7 @@ def serve(sitting: Sitting, port: int, ready: Callable[[str], None]) -> None:
         # A request gives up the interpreter at each file or socket call, and by default would wait
         # 5 ms each time to have it back from the training thread.
         sys.setswitchinterval(0.0002)
+        gc.freeze()  # the review lives as long as the server: spare requests the search through it
         with suppress(KeyboardInterrupt):
             ready(f"http://{_LOOPBACK}:{port}/?token={token}")
             uvicorn.Server(config).run([listener])

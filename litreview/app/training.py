@@ -1,11 +1,14 @@
 """Training the ranker in the background, so that the page never waits for it."""
 
 import threading
+import time
 from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+_HEAD_START = 0.05  # seconds in which the request that asked for training can finish undisturbed
 
 Labels = Callable[[], Mapping[int, bool]]
 
@@ -54,6 +57,7 @@ class Training:
                 labels, self._waiting = self._waiting, None
             if self._closed or labels is None:
                 return
+            time.sleep(_HEAD_START)
             if len(self._records):
                 ranker = ranker or Ranker(self._records, self._prior_scores)
                 ranker.fit(labels())

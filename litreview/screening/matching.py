@@ -151,8 +151,8 @@ class _Numbering(dict[str, int]):
 def _passages(records: pd.DataFrame, columns: list[str]) -> Iterator[tuple[int, int, int, str]]:
     """Record, column, offset in the cell and text of each passage."""
     for number, column in enumerate(columns):
-        for record, cell in enumerate(records[column].astype("string").fillna("").tolist()):
-            offset = 0
+        for record, cell in enumerate(records[column].tolist()):
+            offset, cell = 0, "" if cell is pd.NA else str(cell)
             for text in cell.split(";") if column in LIST_COLUMNS else (cell,):
                 if text:
                     yield record, number, offset, text

@@ -142,13 +142,17 @@ def _unmatched(counted: Tally) -> pd.DataFrame:
     return pd.DataFrame(lines, columns=columns)
 
 
-def _notes(counted: Tally, conflicts: pd.DataFrame, screening: Screening) -> Iterator[str]:
+def unmatched_notes(counted: Tally) -> Iterator[str]:
     if counted.unmatched:
         first = counted.unmatched[0]
         yield (
             f"Decisions that name no single record of the review: {len(counted.unmatched):,}, such "
             f"as line {first.line} of {first.reviewer}.csv. They are kept, and apply if it returns."
         )
+
+
+def _notes(counted: Tally, conflicts: pd.DataFrame, screening: Screening) -> Iterator[str]:
+    yield from unmatched_notes(counted)
     if unresolved := (conflicts["resolution"] == "").sum():
         yield f"Conflicts between reviewers: {unresolved:,}. Settle them with `litreview screen`."
     if counted.votes[FULL_TEXT] and not screening.full_text:

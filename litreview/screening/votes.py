@@ -22,6 +22,7 @@ Votes = dict[str, dict[str, Vote]]
 class Tally:
     """The standing votes and resolutions of each stage, and the lines whose record is unknown."""
 
+    decisions: Decisions
     votes: dict[str, Votes]
     resolutions: dict[str, dict[str, Vote]]
     unmatched: tuple[Vote, ...]
@@ -38,34 +39,38 @@ class Consensus:
     reviewers: tuple[str, ...]
 
 
-def tally(decisions: Decisions, locator: Locator) -> Tally:
-    """Keep each reviewer's latest decision on each record, and each record's latest resolution."""
-    votes: dict[str, Votes] = {stage: {} for stage in STAGES}
-    resolutions: dict[str, dict[str, Vote]] = {stage: {} for stage in STAGES}
-    unmatched: list[Vote] = []
-    last_times: dict[str, datetime] = {}
+def tally(decisions: Decisions, locator: Locator, earlier: Tally | None = None) -> Tally:
+    """Keep each reviewer's latest decision on each record, and each record's latest resolution.
+
+    An `earlier` tally of the same records saves counting its lines again, if they still come first.
+    """
+    if earlier is None or not _extends(decisions, earlier.decisions):
+        earlier = Tally(Decisions(), {s: {} for s in STAGES}, {s: {} for s in STAGES}, (), {})
+    votes = {stage: earlier.votes[stage].copy() for stage in STAGES}
+    resolutions = {stage: earlier.resolutions[stage].copy() for stage in STAGES}
+    unmatched, last_times = list(earlier.unmatched), earlier.last_times.copy()
 
     def located(lines: Iterable[Vote]) -> Iterator[tuple[str, Vote]]:
         for vote in lines:
             if (record := locator.find(vote.value.named)) is None:
                 unmatched.append(vote)
             else:
+                last_times[record] = max(vote.time, last_times.get(record, NEVER))
                 yield record, vote
 
-    for record, vote in located(decisions.votes):
+    for record, vote in located(decisions.votes[len(earlier.decisions.votes) :]):
         stage = votes[vote.value.stage]
-        last_times[record] = vote.time
-        if vote.value.decision != UNDO:
-            stage.setdefault(record, {})[vote.reviewer] = vote
-        elif stage.get(record, {}).pop(vote.reviewer, None) and not stage[record]:
-            del stage[record]
-    for record, vote in located(decisions.resolutions):
-        last_times[record] = max(vote.time, last_times.get(record, NEVER))
+        stage[record] = stage.get(record, {}) | {vote.reviewer: vote}
+        if vote.value.decision == UNDO:
+            del stage[record][vote.reviewer]
+            if not stage[record]:
+                del stage[record]
+    for record, vote in located(decisions.resolutions[len(earlier.decisions.resolutions) :]):
         if vote.value.decision in (UNDO, UNSURE):
             resolutions[vote.value.stage].pop(record, None)
         else:
             resolutions[vote.value.stage][record] = vote
-    return Tally(votes, resolutions, tuple(unmatched), last_times)
+    return Tally(decisions, votes, resolutions, tuple(unmatched), last_times)
 
 
 def record_decisions(journal: Journal[Decision], lines: Sequence[Decision], counted: Tally) -> None:
@@ -132,6 +137,11 @@ def describe_conflicts(conflicts: pd.DataFrame) -> list[str]:
         )
         for c in conflicts.to_dict("records")
     ]
+
+
+def _extends(decisions: Decisions, earlier: Decisions) -> bool:
+    pairs = (decisions.votes, earlier.votes), (decisions.resolutions, earlier.resolutions)
+    return all(lines[: len(start)] == start for lines, start in pairs)
 
 
 def _first_reason(votes: Iterable[Vote]) -> str:

@@ -74,6 +74,23 @@ def test_new_records_void_the_claim_and_merged_duplicates_do_not(finished):
     assert claim(finished, Pool(merged, Screening())).can_stop
 
 
+def test_a_tally_carried_forward_equals_a_fresh_one_and_spares_the_old(tmp_path):
+    files, counted = DecisionFiles(tmp_path), None
+    for reviewer, decision in [
+        ("ana", "include"),
+        ("ben", "exclude"),
+        ("ana", "undo"),
+        ("ben", ""),
+    ]:
+        before = counted and tally(counted.decisions, POOL.locator)
+        decide(tmp_path, [0], decision, reviewer=reviewer)
+        if not decision:
+            (tmp_path / "ben.csv").write_bytes(b"id,decision\nr1,include\n")
+        old, counted = counted, tally(files.read(), POOL.locator, counted)
+        assert counted == tally(read_decisions(tmp_path), POOL.locator)
+        assert old == before
+
+
 def test_a_second_reviewer_learns_nothing_from_the_first(tmp_path):
     decide(tmp_path, [0], "include", reviewer="ben")
     decisions = read_decisions(tmp_path)

@@ -75,9 +75,9 @@ export function showCriteria(card, review) {
   fill(
     byId("criteria"),
     html("h2", {}, "Criteria"),
+    ruled && html("p", { class: "quiet" }, `The rules would ${verdict}.`),
     items.length
       ? html("ul", {}, items)
       : html("p", { class: "quiet" }, "Add criteria to the protocol to see their words marked."),
-    ruled && html("p", { class: "quiet" }, `The rules would ${verdict}.`),
   );
 }

@@ -24,7 +24,7 @@ async function openView(name) {
   byId("browser").hidden = queue;
   byId("finder").hidden = document.querySelector("aside").hidden = duplicates;
   byId("finder").reset();
-  fill(byId("list"));
+  for (const id of ["list", "found", "saved"]) fill(byId(id));
   if (name === "search") byId("search").focus();
   else leaveBox();
   await view.open();
