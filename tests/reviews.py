@@ -9,8 +9,8 @@ from pathlib import Path
 import pandas as pd
 
 SUBJECTS = {
-    "queue": "queue arrival server waiting customer throughput buffer station kriging",
-    "epidemic": "epidemic infection vaccine patient immunity outbreak contact hospital docking",
+    "queue": "queue arrival server waiting customer throughput buffer station",
+    "epidemic": "epidemic infection vaccine patient immunity outbreak contact hospital",
     "traffic": "traffic vehicle lane junction signal driver highway congestion pedestrian",
     "river": "river flood rainfall basin sediment aquifer runoff drought estuary",
 }

@@ -23,7 +23,7 @@ from litreview.pipeline.labels import Labelled, apply_labels, leading_words
 from litreview.pipeline.lineage import inherit_ids
 from litreview.pipeline.options import Options
 from litreview.pipeline.protocol import Protocol
-from litreview.pipeline.sources import added_records, no_exports, nothing_included
+from litreview.pipeline.sources import added_records, name_databases, no_exports, nothing_included
 from litreview.records import fold, make_table
 from litreview.remote.details import fill_details, read_details
 from litreview.report.results import Trends
@@ -65,7 +65,8 @@ class Review:
         """What the searches found."""
         if not self.inputs.exports:
             raise no_exports(self.protocol)
-        return combine([*map(self._read, self.inputs.exports)], str(self.protocol.exports_folder))
+        read = combine([*map(self._read, self.inputs.exports)], str(self.protocol.exports_folder))
+        return replace(read, records=name_databases(self.protocol, read.records))
 
     @cached_property
     def rows(self) -> pd.DataFrame:

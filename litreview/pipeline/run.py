@@ -1,7 +1,6 @@
 """`run` and `update`: compute everything first, and only then change the review's folders."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from litreview.errors import InputError
@@ -31,14 +30,10 @@ from litreview.pipeline.protocol import Protocol
 
 def run(protocol: Protocol, options: Options) -> Manifest:
     """Bring the results up to date with the protocol and the review's files."""
-    out = _outputs_folder(protocol, options)
+    _check_outputs_folder(protocol, options)
     with locked(protocol, options):
         discard_staged(protocol.exports_folder)
         inputs = find_inputs(protocol)
-        manifest = read_manifest(out)
-        if manifest and is_current(manifest, out, fingerprint(protocol, inputs, options.until)):
-            options.tell("Nothing has changed since the last run.")
-            return replace(manifest, computed=[])
         return _compute(protocol, options, inputs, updating=False)
 
 
@@ -47,7 +42,7 @@ def update(protocol: Protocol, exports: Iterable[Path], options: Options) -> Man
     from litreview.pipeline.review import Review
     from litreview.pipeline.versioning import record_baseline
 
-    _outputs_folder(protocol, options)
+    _check_outputs_folder(protocol, options)
     folder = protocol.exports_folder
     paths = list(exports)
     offered = check_exports(paths, protocol.exports.columns)[0] if paths else []
@@ -71,6 +66,12 @@ def update(protocol: Protocol, exports: Iterable[Path], options: Options) -> Man
 
 
 def _compute(protocol: Protocol, options: Options, inputs: Inputs, *, updating: bool) -> Manifest:
+    out = options.out or protocol.outputs_folder
+    last = read_manifest(out)
+    if last and is_current(last, out, fingerprint(protocol, inputs, options.until)):
+        options.tell("Nothing has changed since the last run.")
+        return last
+
     # Imported here, since an unchanged rerun needs none of the stages.
     from litreview.pipeline.account import account, notes
     from litreview.pipeline.outputs import make_outputs
@@ -81,7 +82,7 @@ def _compute(protocol: Protocol, options: Options, inputs: Inputs, *, updating: 
     standing = None
     if options.reaches("screen"):
         standing = find_standing(review, modelled=options.reaches("model"), updating=updating)
-    outputs = stage_outputs(review.out, make_outputs(review, standing))
+    outputs = stage_outputs(out, make_outputs(review, standing))
     told, noted = account(review, standing), notes(review)
 
     accept_staged(protocol.exports_folder)
@@ -98,7 +99,7 @@ def _compute(protocol: Protocol, options: Options, inputs: Inputs, *, updating: 
         account=told,
         notes=noted,
     )
-    publish(review.out, manifest)
+    publish(out, manifest)
     review.cache.prune()
     return manifest
 
@@ -115,7 +116,7 @@ def _unseen(offered: list[Path], inputs: Inputs, options: Options) -> list[Path]
     return new
 
 
-def _outputs_folder(protocol: Protocol, options: Options) -> Path:
+def _check_outputs_folder(protocol: Protocol, options: Options) -> None:
     out = options.out or protocol.outputs_folder
     read = (
         *(protocol.exports_folder, protocol.decisions_folder),
@@ -126,4 +127,3 @@ def _outputs_folder(protocol: Protocol, options: Options) -> Path:
             raise InputError(
                 f"Results in {out} would be read as inputs from {folder}. Choose another folder."
             )
-    return out

@@ -26,6 +26,18 @@ def added_records(protocol: Protocol) -> pd.DataFrame:
     return make_table(rows)
 
 
+def name_databases(protocol: Protocol, records: pd.DataFrame) -> pd.DataFrame:
+    """Where an export does not tell its database, take that of the source which lists the file."""
+    stated = {
+        name: source.database
+        for name in records["file"].unique()
+        for source in protocol.sources
+        if matches(name, source.files)
+    }
+    names = zip(records["database"], records["file"], strict=True)
+    return records.assign(database=pd.array([own or stated.get(f, "") for own, f in names], "str"))
+
+
 def search_log(protocol: Protocol, files: pd.DataFrame) -> pd.DataFrame:
     """The searches that the protocol states and those that `fetch` ran, with their yield."""
 

@@ -49,7 +49,7 @@ def find_details(
 
 def merge_details(earlier: pd.DataFrame, later: pd.DataFrame) -> pd.DataFrame:
     """The later answers, keeping an abstract that a service has since withdrawn."""
-    kept = later["doi"].map(earlier.set_index("doi")["abstract"].to_dict()).fillna("")
+    kept = earlier.set_index("doi")["abstract"].reindex(later["doi"], fill_value="").to_numpy()
     later = later.assign(abstract=later["abstract"].mask(later["abstract"] == "", kept))
     return pd.concat([later, earlier]).drop_duplicates("doi").sort_values("doi")
 

@@ -10,6 +10,7 @@ import pandas as pd
 from litreview.catalogue.techniques import load_catalogue
 from litreview.records import split
 from litreview.report.figures.style import topic_colour
+from litreview.report.methods import counted
 from litreview.report.results import Results
 
 Paper = Mapping[str, Any]
@@ -90,7 +91,10 @@ def _techniques(results: Results, topic: int, papers: Mapping[str, Paper]) -> li
     evidence = {
         link.technique: f"in {link.count:,} papers, {link.expected:.1f} expected"
         for link in links.itertuples()
-    } or {name: f"in {count:,}" for name, count in named["technique"].value_counts().items()}
+    } or {
+        name: f"in {counted(count, 'paper')}"
+        for name, count in named["technique"].value_counts().items()
+    }
     catalogue = load_catalogue()
     return [
         Named(

@@ -60,8 +60,8 @@ def _summary(results: Results, cards: list[Card], names: Mapping[str, str]) -> s
     trends = results.trends.theme_trends
     for trend in ("rising", "falling"):
         if topics := trends.loc[trends["trend"] == trend, "topic"].tolist():
-            noun, verb = ("Themes", "are") if len(topics) > 1 else ("Theme", "is")
-            sentences.append(f"{noun} {listed(topics)} {verb} {trend}.")
+            themes = listed(f"“{results.labels[topic]}”" for topic in topics)
+            sentences.append(f"The share of papers is {trend} for {themes}.")
     if commonest := Counter(results.mentions["technique"]).most_common(3):
         named = listed(f"“{names[name]}” ({count:,})" for name, count in commonest)
         sentences.append(f"Of the V&V techniques, the papers most often name {named}.")

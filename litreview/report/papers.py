@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from litreview.bibliometrics.citations import short_label
+from litreview.bibliometrics.references import short_label
 from litreview.records import join, split
 from litreview.report.results import Results
 

@@ -8,8 +8,6 @@ from litreview.report.figures.splitting import plot_splitting
 from litreview.report.figures.style import render
 from litreview.report.results import Results
 
-_KINDS = ("svg", "pdf", "png")
-
 # Each figure of the field: its table, what draws it, and its caption.
 _FIELD = {
     "years": ("years", field.plot_years, "Included papers per year."),
@@ -66,7 +64,7 @@ def draw(plot: Plot) -> dict[str, bytes]:
     """The figure's files, by kind."""
     figure = plot.draw(*plot.inputs)
     drawn = {}
-    for kind in _KINDS:
+    for kind in ("svg", "pdf", "png") if plot.draw is plot_prisma else ("svg", "pdf"):
         drawn[kind] = render(figure, kind)
         figure.set_layout_engine("none")  # laying out is half the cost, and once is enough
     return drawn

@@ -43,7 +43,6 @@ def make_tables(results: Results) -> dict[str, Table]:
         "technique-timeline": Table(
             "When each technique is first and last named in the included papers.",
             results.trends.technique_timeline,
-            _LISTED,
             hidden=("technique", "family", "first_id", "median_year", "z", "q_value"),
         ),
     }

@@ -13,7 +13,7 @@ def load(tmp_path, text, *overrides, encoding="utf-8"):
 @pytest.mark.parametrize(
     ("text", "told"),
     [
-        ("[topics]\nseedz = 3", '"topics.seedz" is not a setting. Did you mean "seeds"?'),
+        ("[topics]\nengin = 3", '"topics.engin" is not a setting. Did you mean "engine"?'),
         ("[screning]", 'Did you mean "screening"?'),
         ("seeds = 3", 'Did you mean "topics.seeds"?'),
         ("[[screening.criteria]]\nname = 'a'\nqery = 'b'", 'Did you mean "query"?'),

@@ -22,8 +22,15 @@ def test_every_row_ends_in_one_count_with_its_reason(cli, tmp_path):
     review.decide("exclude", doi="10.5555/traffic.1", reason="Too short")
     assert cli("run", review.protocol, "--until", "screen").status == 0
     assert review.counts == {
-        "identified": 10, "filtered_out": 1, "duplicates": 1, "incomplete": 1, "screened": 7,
-        "excluded": 2, "awaiting": 0, "added": 1, "included": 6,
+        "identified": 10,
+        "filtered_out": 1,
+        "duplicates": 1,
+        "incomplete": 1,
+        "screened": 7,
+        "excluded": 2,
+        "awaiting": 0,
+        "added": 1,
+        "included": 6,
     }
     fates = review.table("fates")
     assert fates["fate"].tolist()[5:] == [
@@ -42,6 +49,11 @@ def test_a_work_added_by_hand_counts_once_if_a_search_found_it_too(cli, review):
 
 
 def test_the_planted_themes_and_links_are_found(cli, review):
+    method = "We fit a kriging metamodel. "
+    rows = [
+        row | {"Abstract": method + row["Abstract"]} for row in papers(["queue"], range(20, 28))
+    ]
+    write_export(review.path / "exports" / "more.csv", rows)
     assert cli("run", review.protocol, "--until", "link").status == 0
     assert review.json("summary")["k"] == 3
     included = review.table("included")
@@ -101,7 +113,7 @@ def test_a_shorter_run_removes_our_stale_files_and_no_others(cli, review):
         (["--set", "topics.k=60"], "too small for k = 60"),
         (["--set", "screening.scope=absent"], "no record is included"),
         (["--set", "screening.decided_by=people"], "litreview screen"),
-        (["--set", "exports.folder=."], "a folder of their own"),
+        (["--set", "exports.folder=."], "would be read as inputs"),
         (["--set", "compare_with=7"], "names no version"),
         (["--until", "sceen"], 'Did you mean "screen"?'),
     ],

@@ -11,7 +11,7 @@ SEARCH = '[[sources]]\ndatabase = "Scopus"\nquery = "TITLE-ABS-KEY(queue)"\n'
 def work(subject, number, cites=(), **changes):
     row = paper(subject, number)
     return {
-        "id": f"https://openalex.org/W{len(subject)}{number:04}",
+        "id": f"https://openalex.org/W{ord(subject[0])}{number:04}",
         "doi": f"https://doi.org/{row['DOI']}",
         "title": f"{row['Title']} ({subject})",
         "publication_year": row["Year"],

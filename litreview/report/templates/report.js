@@ -1,7 +1,7 @@
 "use strict";
 // The list of included papers: search, a filter by theme, and a page at a time.
 (() => {
-  const PAGE = 25;
+  const PAGE = 15;
   const byId = (id) => document.getElementById(id);
   const papers = JSON.parse(byId("paper-data").textContent);
   const fold = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
