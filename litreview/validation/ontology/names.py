@@ -71,7 +71,7 @@ def _renamed(
     pairs = ((rename(child), rename(parent)) for child, parent in ontology.parents)
     renamed = replace(
         ontology,
-        declared=frozenset(map(rename, ontology.declared | ontology.classes)),
+        declared=frozenset(map(rename, ontology.classes)),
         parents=frozenset((child, parent) for child, parent in pairs if child != parent),
         relations=frozenset(map(relation, ontology.relations)),
         properties=frozenset(

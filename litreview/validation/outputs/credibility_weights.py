@@ -9,6 +9,11 @@ from scipy import stats
 
 from litreview.errors import InputError
 from litreview.validation.credibility.cases import read_cases
+from litreview.validation.credibility.checks import (
+    cases_familiar,
+    search_fitted,
+    weights_determined,
+)
 from litreview.validation.credibility.methods import Assessor, Method
 from litreview.validation.credibility.trajectories import Array
 from litreview.validation.finding import Assumption, Effect, Finding, Verdict
@@ -17,8 +22,6 @@ from litreview.validation.samples import Sample
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_FITTED = 0.05
 
 
 @technique("credibility-weights")
@@ -64,16 +67,17 @@ def credibility_weights(
     }
     misses = {name: scale * float(np.abs(e).mean()) for name, e in errors.items()}
     baseline = scale * float(np.abs(assessor.baseline_errors()).mean())
+    determined = weights_determined(assessor, method, alpha)
     assumptions = (
-        _determined(assessor, method, alpha),
+        determined,
         Assumption(
             "the method beats the mean of the scores",
             misses[method] < baseline,
             f"With one case left out at a time it errs by {misses[method]:.3g} on average, and "
             f"the mean by {baseline:.3g}.",
         ),
-        *([_familiar(assessor)] if from_outputs and len(new) else []),
-        *([_fitted(assessor)] if method == "literal" else []),
+        *([cases_familiar(assessor)] if from_outputs and len(new) else []),
+        *([search_fitted(assessor)] if method == "literal" else []),
     )
     verdict, summary = _conclude(new, weights, threshold)
     effect = None
@@ -95,7 +99,7 @@ def credibility_weights(
             "weights": weights,
         },
         plot=partial(_plot, weights, alpha),
-        notes=(*cases.notes, *(a.detail for a in assumptions[:1] if not a.holds)),
+        notes=(*cases.notes, *([] if determined.holds else [determined.detail])),
     )
 
 
@@ -152,43 +156,6 @@ def _weights(assessor: Assessor, method: Method, alpha: float) -> pd.DataFrame:
         values, reach = fit.values, stats.norm.isf(alpha / 2) * fit.spread
         low, high = np.clip([values - reach, values + reach], 0, 1)
     return pd.DataFrame({"metric": cases.metric_names, "weight": values, "low": low, "high": high})
-
-
-def _determined(assessor: Assessor, method: Method, alpha: float) -> Assumption:
-    metrics = assessor.cases.metrics[assessor.scored]
-    cases, count = metrics.shape
-    contrasts = np.column_stack([metrics - metrics.mean(axis=1, keepdims=True), np.ones(cases)])
-    reach = stats.norm.isf(alpha / 2) * assessor.weights.spread.max()
-    cause = ""
-    if method == "literal":
-        cause = f"the literal method fits {count} weights to each case's one credibility"
-    elif cases <= count:
-        cause = f"there are {cases} of them for {count} metrics"
-    elif np.linalg.matrix_rank(contrasts, tol=1e-6) < count:
-        cause = "some metrics move together in all of them"
-    elif reach > 1 / count:
-        cause = f"a weight is uncertain by {reach:.2f}, which is more than an equal share"
-    detail = (
-        f"The scored cases cannot determine the weights: {cause}. Do not rank metrics by them; "
-        "score more cases, with metrics that differ from each other."
-    )
-    return Assumption("the cases determine the weights", not cause, detail if cause else "")
-
-
-def _familiar(assessor: Assessor) -> Assumption:
-    """No new case may lie further from the scored ones than they do from each other."""
-    to_scored = assessor.distances[:, assessor.scored]
-    limit = np.sort(to_scored[assessor.scored], axis=1)[:, 1].max()
-    far = [assessor.cases.names[case] for case in np.flatnonzero(to_scored.min(axis=1) > limit)]
-    detail = f"No scored case is near {', '.join(far)}, so the interval may be too narrow."
-    return Assumption("new cases resemble scored ones", not far, detail if far else "")
-
-
-def _fitted(assessor: Assessor) -> Assumption:
-    worst = max(assessor.formula(case).misfit for case in assessor.scored)
-    advice = " Raise --generations or lower --points." if worst > _FITTED else ""
-    detail = f"The largest misfit left is {worst:.2g}.{advice}"
-    return Assumption("the search fits each scored case", worst <= _FITTED, detail)
 
 
 def _conclude(
