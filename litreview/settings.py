@@ -39,17 +39,18 @@ def explain(error: ValidationError, model: type[BaseModel]) -> str:
 def _nearest(model: type[BaseModel], steps: tuple[int | str, ...]) -> str:
     """The section where a misplaced key belongs, or else the nearest key of its own section."""
     *section, name = (step for step in steps if isinstance(step, str))
-    keys = list(_keys(model))
+    keys = list(all_keys(model))
     siblings = [key[-1] for key in keys if list(key[:-1]) == section]
     elsewhere = [".".join(key) for key in keys if key[-1] == name]
     advice = suggest(name, siblings)
     return f'Did you mean "{elsewhere[0]}"?' if elsewhere and "?" not in advice else advice
 
 
-def _keys(annotation: Any) -> Iterator[tuple[str, ...]]:
+def all_keys(annotation: Any) -> Iterator[tuple[str, ...]]:
+    """The path of every key in a model of settings, such as ("topics", "k")."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         for name, field in annotation.model_fields.items():
             yield (name,)
-            yield from ((name, *inner) for inner in _keys(field.annotation))
+            yield from ((name, *inner) for inner in all_keys(field.annotation))
     for argument in get_args(annotation):
-        yield from _keys(argument)
+        yield from all_keys(argument)

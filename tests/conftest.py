@@ -7,6 +7,8 @@ from hypothesis import settings
 
 from litreview.cli import main
 
+pytest_plugins = ["tests.services"]
+
 SHARED = Path(__file__).parents[2] / "shared"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
