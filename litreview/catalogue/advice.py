@@ -7,7 +7,14 @@ from litreview.catalogue.question import Question
 from litreview.catalogue.relevance import Point, asked_for, relevance, total
 from litreview.catalogue.scorecard import Score, load_scorecard
 from litreview.catalogue.situation import Situation
-from litreview.catalogue.techniques import CONDITIONS, DATA, PARADIGMS, Technique, load_catalogue
+from litreview.catalogue.techniques import (
+    CONDITIONS,
+    DATA,
+    PARADIGMS,
+    Condition,
+    Technique,
+    load_catalogue,
+)
 
 _PARADIGM = 0.6
 _OTHER_PARADIGM = -0.2
@@ -113,8 +120,9 @@ def _fit(technique: Technique, situation: Situation, scores: Sequence[Score]) ->
             yield Point(_DATA, f"uses the {DATA[technique.data]} that you have")
         else:
             yield Point(_DATA / 2, f"needs only the {DATA[technique.data]}")
+    unreliable = _unreliable_with(technique, situation, scores)
     for condition in situation.conditions:
-        if condition in technique.suits:
+        if condition in technique.suits and condition not in unreliable:
             yield Point(_CONDITION, f"suits {CONDITIONS[condition]}")
     if powers := [score.rate for score in scores if score.fault in situation.faults]:
         yield Point(_POWER * sum(powers) / len(powers))
@@ -127,10 +135,16 @@ def _fit(technique: Technique, situation: Situation, scores: Sequence[Score]) ->
 def _warnings(technique: Technique, situation: Situation, scores: Sequence[Score]) -> Iterator[str]:
     if technique.superseded_by:
         yield f"it rejects valid models; use {technique.superseded_by}"
-    measured = {score.condition for score in scores if score.fails}
-    for condition in situation.conditions:
-        if condition in technique.fails_with or condition in measured:
-            yield f"it is unreliable with {CONDITIONS[condition]}"
+    for condition in _unreliable_with(technique, situation, scores):
+        yield f"it is unreliable with {CONDITIONS[condition]}"
+
+
+def _unreliable_with(
+    technique: Technique, situation: Situation, scores: Sequence[Score]
+) -> list[Condition]:
+    failed = [score for score in scores if score.fails and score.arises_in(situation.conditions)]
+    known = {*technique.fails_with, *(name for score in failed for name in score.conditions)}
+    return [condition for condition in situation.conditions if condition in known]
 
 
 def _quoted(scores: Sequence[Score], situation: Situation) -> tuple[Score, ...]:
@@ -138,7 +152,7 @@ def _quoted(scores: Sequence[Score], situation: Situation) -> tuple[Score, ...]:
     alarms = [score for score in scores if score.kind == "false_alarm"]
     powers = [score for score in scores if score.kind == "power"]
     return (
-        *([score for score in alarms if score.condition in situation.conditions] or alarms[:1]),
+        *([score for score in alarms if score.arises_in(situation.conditions)] or alarms[:1]),
         *(
             [score for score in powers if score.fault in situation.faults]
             or sorted(powers, key=lambda score: -score.rate)[:1]

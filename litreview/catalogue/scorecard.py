@@ -2,7 +2,7 @@
 
 import csv
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -11,10 +11,12 @@ from litreview.catalogue.techniques import Condition, Fault
 
 LEVEL = 0.05
 
-_CONDITIONS: Mapping[str, Condition] = {
-    "skewed": "skewed",
-    "small": "small-n",
-    "autocorrelated": "autocorrelated",
+_CONDITIONS: Mapping[str, tuple[Condition, ...]] = {
+    "normal": (),
+    "skewed": ("skewed",),
+    "small": ("small-n",),
+    "skewed-small": ("skewed", "small-n"),
+    "autocorrelated": ("autocorrelated",),
 }
 _FAULTS: Mapping[str, Fault] = {
     "mean": "mean",
@@ -27,7 +29,8 @@ _FAULTS: Mapping[str, Fault] = {
 _CASES = {
     "normal": "false alarms on normal output",
     "skewed": "false alarms on skewed output",
-    "small": "false alarms on small, skewed samples",
+    "small": "false alarms on small samples",
+    "skewed-small": "false alarms on small, skewed samples",
     "autocorrelated": "false alarms on autocorrelated output",
     "mean": "power against a wrong mean",
     "spread": "power against a wrong spread",
@@ -49,8 +52,12 @@ class Score:
     runs: int
 
     @property
-    def condition(self) -> Condition | None:
-        return _CONDITIONS.get(self.case)
+    def conditions(self) -> tuple[Condition, ...]:
+        return _CONDITIONS.get(self.case, ())
+
+    def arises_in(self, conditions: Collection[Condition]) -> bool:
+        """Whether it counts false alarms under conditions that are all among these."""
+        return bool(self.conditions) and set(self.conditions) <= set(conditions)
 
     @property
     def fault(self) -> Fault | None:
@@ -69,8 +76,7 @@ class Score:
 @cache
 def load_scorecard() -> Mapping[str, tuple[Score, ...]]:
     """Each measured technique's scores, by id."""
-    path = files("litreview.catalogue") / "scorecard.csv"
-    text = path.read_text(encoding="utf-8-sig") if path.is_file() else ""
+    text = (files("litreview.catalogue") / "scorecard.csv").read_text(encoding="utf-8-sig")
     scores: dict[str, tuple[Score, ...]] = {}
     for row in csv.DictReader(text.splitlines()):
         if row["case"] in _CASES:

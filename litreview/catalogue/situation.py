@@ -43,7 +43,7 @@ class Situation:
 
 
 _NO = "no|without|lack|lacks|lacking|neither|absence"
-_NOT = "not|t|dont|cannot|never|nobody"  # "don't" arrives as "don t"
+_NOT = "not|cannot|never|nobody"
 _HAVE = "have|got|get|has|collect*|obtain*|gather*|know|record*|measure*|observe*|log|logged"
 _FILL = "of|for|on|about|to? any|the|its|a|enough?"
 _REAL = (
@@ -70,7 +70,6 @@ def _lack_of(thing: str) -> Iterator[str]:
     for subject in (f"{thing} data|values?", f"{_REAL} world|life|system? {thing} data|values?"):
         yield f"{subject} is|are|was|were? {_ABSENT}"
         yield f"{subject} is|are|was|were|do|does? not|never {_NOT_THERE}"
-        yield f"{subject} isn|aren|wasn|weren|don|doesn t {_NOT_THERE}"
         yield f"{subject} is|are|would be? impossible|too ... {_HAVE}"
 
 
@@ -83,10 +82,10 @@ _CUES: dict[tuple[str, str], tuple[str, ...]] = {
         f"{_NO} {_KIND} {_INPUT} or|nor|and {_OUTPUT}",
         f"{_NO} real|physical|existing system|counterpart",
         f"{_NO} access to the {_REAL} system",
-        "not|t yet? exist|exists|built",
-        "not|t yet? been built",
+        "not yet? exist|exists|built",
+        "not yet? been built",
         "nothing ... measured|observed|recorded|compare",
-        "cannot|t be? observe|observed|measure|measured",
+        "cannot|not be? observe|observed|measure|measured",
         "hypothetical|planned|proposed|future|unbuilt|greenfield system|plant|factory|facility"
         "|warehouse|hospital|line|terminal",
         f"only have? the? {_KIND} {_INPUT} data?",
@@ -103,7 +102,7 @@ _CUES: dict[tuple[str, str], tuple[str, ...]] = {
         f"unknown|unrecorded {_INPUT}",
         "only have ... figures|totals|counts|results|reports",
         "unpaired",
-        "not|t be? paired|matched|pair|replay|replayed",
+        "not be? paired|matched|pair|replay|replayed",
     ),
     ("at least", "outputs"): (
         f"{_REAL} world|life|system? {_DATA}|{_OUTPUT}|series|values|results|figures|counts",
@@ -156,14 +155,14 @@ _CUES: dict[tuple[str, str], tuple[str, ...]] = {
         "time series",
         "timeseries",
         "one|single long run",
-        "not|t independent|iid",
+        "not independent|iid",
         "successive|consecutive",
         "waiting time|times",
         "queue length|lengths|output*",
     ),
     ("condition", "skewed"): (
         "skew*",
-        "non|not|t normal|normally|gaussian",
+        "non|not normal|normally|gaussian",
         "nonnormal|asymmetric*",
         "heavy|long|fat tail*",
     ),
@@ -177,11 +176,11 @@ _CUES: dict[tuple[str, str], tuple[str, ...]] = {
     ),
     ("condition", "categorical"): ("categorical|category|categories|nominal",),
     ("denied", "autocorrelated"): (
-        "no|not|t|without autocorrelat*",
+        "no|not|without autocorrelat*",
         "independent replication*|runs|observations|samples|days|values",
         "iid",
     ),
-    ("denied", "skewed"): ("no|not|t|without skew*",),
+    ("denied", "skewed"): ("no|not|without skew*",),
     ("fault", "mean"): ("mean|means|average|averages",),
     ("fault", "spread"): ("spread|variability", "standard deviation*", "same|wrong variance*"),
     ("fault", "shape"): ("shape", "whole|entire|same|wrong distribution*"),
@@ -197,6 +196,9 @@ _CUES: dict[tuple[str, str], tuple[str, ...]] = {
     ),
 }
 
+_CONTRACTED_NOT = re.compile(
+    r"\b(do|does|did|is|are|was|were|has|have|ca|could)n['\u2019]?t\b", re.IGNORECASE
+)
 _NUMBER_WORDS = "two three four five six seven eight nine ten eleven twelve fifteen twenty dozen"
 _SAMPLE_SIZE = re.compile(
     rf"(?<!\d )\b(?:(\d{{1,9}})|{_NUMBER_WORDS.replace(' ', '|')}) (?:(?:{_REAL}) )?"
@@ -211,7 +213,7 @@ def read_situation(question: str) -> tuple[Situation, str]:
     A stated lack of data outweighs a mention of data. Real data that are not said to include the
     inputs are taken for outputs only, except with a digital twin, which runs on real inputs.
     """
-    text = rest = plain(question)
+    text = rest = plain(_CONTRACTED_NOT.sub(r"\1 not", question))
     said: dict[str, dict[Any, None]] = defaultdict(dict)
     for found in _cues().find(text):
         kind, value = found.meaning

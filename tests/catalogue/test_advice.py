@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from litreview.catalogue.advice import advise
 from litreview.catalogue.question import read_question
 from litreview.catalogue.scorecard import Score, load_scorecard
+from litreview.catalogue.search import search
 from litreview.catalogue.techniques import load_catalogue
 from litreview.catalogue.themes import THEMES
 
@@ -92,7 +93,7 @@ def test_a_test_that_fails_in_the_situation_is_never_first(saying, condition):
     failing |= {
         name
         for name, scores in load_scorecard().items()
-        if any(score.condition == condition and score.rate > 0.08 for score in scores)
+        if any(score.conditions == (condition,) and score.fails for score in scores)
     }
     assert failing
     for name in failing:
@@ -119,6 +120,19 @@ def test_the_scorecard_decides_what_fails_and_is_quoted(rate, runs, first):
     assert (advice.ranked[0].technique.id == "welch-t") == first
     (item,) = [item for item in advice.ranked if item.technique.id == "welch-t"]
     assert item.measured == (skewed,)
+
+
+def test_a_failure_under_two_conditions_counts_only_when_both_hold():
+    scorecard = {"johnson-t": [Score("skewed-small", "false_alarm", 0.2, 1000)]}
+    for text, fails in (("skewed", False), ("skewed, 9 values", True)):
+        advice = advise(read_question(f"Johnson's modified t, {text}"), scorecard)
+        (item,) = [item for item in advice.ranked if item.technique.id == "johnson-t"]
+        assert bool(item.warnings) == fails
+        assert ("suits skewed output" in item.reasons) != fails
+
+
+def test_a_word_that_describes_the_system_counts_for_less():
+    assert search("queue")["batch-means"].strength < search("steady")["batch-means"].strength / 2
 
 
 @pytest.mark.parametrize("better", ["anova", "jackknife"])

@@ -32,6 +32,7 @@ def test_a_technique_applied_to_a_model_is_found(abstract, expected):
         "We validate a model of ship inspections and an audit of clinics.",
         "We validate a simulation model of cross-docking.",
         "A t-test compared the two wards. The simulation model was then validated.",
+        "The questionnaire was validated by a chi-square test.",
         "Soil salinity was mapped by kriging.",
         "A factorial design varied the oven's heat.",
         "Space syntax analysis helps to validate the model.",

@@ -10,7 +10,9 @@ from litreview.catalogue.techniques import PARADIGMS
 @pytest.mark.parametrize("paradigm", PARADIGMS)
 @pytest.mark.parametrize("data", ["none", "outputs", "inputs-and-outputs"])
 def test_a_plan_covers_the_stages_with_techniques_that_fit(paradigm, data):
-    question = read_question("t test of a time series", data=data, paradigm=paradigm)
+    question = read_question(
+        "Kolmogorov-Smirnov or Anderson-Darling on waiting times", data=data, paradigm=paradigm
+    )
     chosen = choose(advise(question))
     assert list(chosen) == ["conceptual", "data", "code", "operational"]
     techniques = [(stage, item.technique) for stage, items in chosen.items() for item in items]

@@ -7,6 +7,9 @@ from litreview.catalogue.situation import read_situation
 SAYINGS = {
     "none": [
         "no data",
+        "we dont have data",
+        "the data aren't available",
+        "we can't measure it",
         "there is no historical data",
         "we don't have any real-world data",
         "I haven\u2019t got any measurements",
@@ -76,6 +79,7 @@ def test_paradigms_are_known_by_abbreviation_and_tool(text, paradigms):
         ("waiting times from independent replications", ()),
         ("not autocorrelated, not normal", ("skewed",)),
         ("it isn't skewed", ()),
+        ("Student's t, skewed", ("skewed",)),
         ("29 observations", ("small-n",)),
         ("six pairs", ("small-n",)),
         ("n=12", ("small-n",)),
