@@ -156,6 +156,14 @@ def test_a_margin_gives_three_verdicts(rng, technique, shift, verdict):
     assert run(technique)(real, rng.permutation(real) + shift, margin=1).verdict == verdict
 
 
+def test_outputs_share_alpha_for_differing_but_not_for_equivalence(samples):
+    alone = run("equivalence")(*samples, margin=0.1)
+    twice = run("equivalence")(*(np.column_stack([v, v]) for v in samples), margin=0.1)
+    assert twice.p_value == pytest.approx(alone.p_value)
+    beyond = twice.findings[0].details["p_beyond_margin"]
+    assert beyond == pytest.approx(2 * alone.details["p_beyond_margin"])
+
+
 def test_the_tolerance_test_is_noncentral_chi_square_for_many_rows(rng):
     finding = run("tolerance-test")(rng.normal(size=4000), rng.normal(0.05, size=4000), margin=0.02)
     expected = stats.ncx2.sf(finding.details["chi_square"], 1, finding.details["noncentrality"])

@@ -103,6 +103,13 @@ def test_the_chart_signals_where_the_twin_drifts(pairs):
     assert (chart["signal"] == (chart["accuracy"] > chart["limit"])).all()
 
 
+def test_windows_and_their_mean_each_get_half_of_alpha(pairs):
+    real, simulated = pairs(25)
+    finding = run("knn-p-chart")(real, simulated + 9)
+    # No swap but the observed one separates the samples fully: 1 in 2000, doubled.
+    assert finding.details["chart"]["p_value"][0] == finding.details["p_value_of_mean"] == 0.001
+
+
 def test_the_chart_accuracy_matches_scikit_learn_leaving_out_each_pair(rng):
     values = rng.normal(size=(2, 25, 2))
     points = stats.norm.ppf(stats.rankdata(values.reshape(50, 2), axis=0) / 51)

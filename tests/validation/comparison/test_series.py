@@ -27,6 +27,11 @@ def test_the_correlation_time_errs_upwards(series):
     assert np.mean([correlation_time([series(60, 0.8)]) >= 9 for _ in range(50)]) > 0.8
 
 
+def test_noise_does_not_hide_the_memory_of_a_drift(series):
+    # The autocorrelations sum to a time of 8.6, but the drift's own is 39.
+    assert 28 < correlation_time([series(20_000, 0.95) / 2 + series(20_000, 0)]) < 60
+
+
 def test_the_inflation_matches_the_covariance_matrix_of_batch_means():
     averaging = np.kron(np.eye(6), np.full(5, 1 / 5))
     covariance = averaging @ linalg.toeplitz(0.8 ** np.arange(30)) @ averaging.T

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 from litreview.errors import InputError
-from litreview.validation.outputs.automated_turing_test import automated_turing_test
+from litreview.validation.outputs.automated_turing_test import _windows, automated_turing_test
 from litreview.validation.outputs.turing_test import turing_test
+from litreview.validation.samples import match
 
 
 @pytest.fixture
@@ -102,6 +103,12 @@ def test_whole_trajectories_are_classified(runs):
     )
     wide = (table["stock"].reshape(20, -1) for table in (real, simulated))
     assert automated_turing_test(*wide, unit="wide").effect == finding.effect
+
+
+def test_windows_lie_a_correlation_time_apart(series):
+    real = series(2000, 0.8)
+    first, second, *_ = _windows(match(real, series(2000, 0.8)))[0]
+    assert np.argmax(real == second[0]) - np.argmax(real == first[-1]) > 9
 
 
 def test_one_long_series_is_cut_into_windows(series, queue):
