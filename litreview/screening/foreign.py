@@ -85,9 +85,10 @@ def _opinions(cells: Cells) -> Iterator[tuple[str, dict[str, str]]]:
     notes = cells.get("tool_notes", "")
     if "decision" in cells:
         yield cells.get("reviewer", ""), {"decision": cells["decision"].replace("-1.0", "-1")}
-    elif tag := _ASREVIEW_TAG.search(notes):
+        return
+    if tag := _ASREVIEW_TAG.search(notes):
         yield "", {"decision": tag[1].replace("not_seen", "")}
-    elif votes := _rayyan_hash(_RAYYAN_VOTES, notes):
+    if votes := _rayyan_hash(_RAYYAN_VOTES, notes):
         remarks, reasons = _rayyan_hash(_RAYYAN_NOTES, notes), _RAYYAN_REASONS.findall(notes)
         for name, vote in votes.items():
             # Rayyan does not say whose a reason is. PRISMA counts one for each record: the first.

@@ -193,7 +193,15 @@ class Journal(Generic[T]):
             backwards = sum(later < earlier for earlier, later in pairwise(known))
             return -len(known), backwards, sum(time > tomorrow for time in known)
 
-        times = readings[0] if readings[0] == readings[1] else min(readings, key=faults)
+        def ordered(times: list[datetime | None]) -> list[int]:
+            return sorted(by_step, key=lambda place: times[place] or NEVER)
+
+        times, other = readings if readings[0] == readings[1] else sorted(readings, key=faults)
+        if times != other and faults(times) == faults(other) and ordered(times) != ordered(other):
+            self.notes.append(
+                f"{self._name} has dates that could be day or month first; they are read as day "
+                "first. To be sure which decision is the latest, write them as 2026-03-31."
+            )
         for line, text, time in zip(lines, texts, times, strict=True):
             if text and time is None:
                 raise InputError(

@@ -66,6 +66,14 @@ def test_undo_walks_back_through_changes_and_earlier_sittings(sit):
     assert later("list", view="history")["total"] == 0
 
 
+def test_undo_leaves_a_later_edit_by_hand_alone(sit, folder):
+    ana = sit()
+    name = ana.screen("include")
+    with (folder.path / "decisions/ana.csv").open("a", encoding="utf-8") as file:
+        file.write(f",,exclude,,,{name}\n")
+    assert ana("undo", stage="abstract") is None
+
+
 def test_a_decision_wins_over_one_dated_in_the_future(sit, folder):
     (folder.path / "decisions").mkdir()
     (folder.path / "decisions/ana.csv").write_bytes(

@@ -112,6 +112,8 @@ def test_rayyan_gives_each_reviewer_their_own_decisions(small, bring):
 def test_a_lone_rayyan_reviewer_can_be_renamed(small, bring):
     ris = 'TY  - JOUR\nTI  - Growing wheat\nN1  - RAYYAN-INCLUSION: {"a.k"=>"Excluded"}\nER  -\n'
     assert bring(ris, "r.ris").written == {"ana": 1}
+    via_asreview = ris.replace("N1", "N1  - ASReview_not_seen\nN1")
+    assert bring(via_asreview, "r.ris", reviewer=None).written == {"a.k": 1}
 
 
 @pytest.mark.parametrize(

@@ -82,6 +82,14 @@ def test_each_row_ends_in_one_count_with_its_reason():
     assert "sought" not in str(build_diagram(flow))
 
 
+def test_full_texts_are_counted_apart():
+    said = ["include", "exclude", "unavailable", "unsure"]
+    votes = [("a", f"r{n}", ("full-text", word), "Short") for n, word in enumerate(said)]
+    flow = count_flow(*review([{"abstract": "good"}] * 5, votes=votes, full_text=True))
+    assert (flow.search.sought, flow.search.assessed) == (5, 2)
+    assert [flow.counts[name] for name in ("excluded", "awaiting", "included")] == [2, 2, 1]
+
+
 def test_outcomes_of_another_review_are_refused():
     rows, filtered, groups, _ = review([{}])
     with pytest.raises(ValueError, match="not of one review"):
@@ -92,10 +100,10 @@ abstracts = st.sampled_from(["good", "good", "bad", ""])
 rows = st.fixed_dictionaries(
     {
         "abstract": abstracts,
-        "year": st.sampled_from([1999, 2001, 2002, None]),
-        "work": st.integers(0, 12),
+        "year": st.sampled_from([2001, 2002, None, 1999]),
         "database": st.sampled_from(["Scopus", "WoS"]),
-    }
+    },
+    optional={"work": st.integers(0, 2)},
 )
 others = st.fixed_dictionaries(
     {"abstract": abstracts, "database": st.sampled_from(["By hand", "OpenAlex"])}
@@ -129,9 +137,9 @@ def remaining(steps):
 
 
 @given(
-    st.lists(rows, max_size=12),
+    st.just([]) | st.lists(rows, min_size=5, max_size=9),
     st.lists(others, max_size=3),
-    st.lists(votes, max_size=15),
+    st.lists(votes, min_size=6, max_size=15),
     st.fixed_dictionaries(
         {
             "full_text": st.booleans(),

@@ -158,6 +158,19 @@ def test_a_spreadsheet_that_expects_semicolons_keeps_each_line_in_a_cell(small):
     assert [vote.value for vote in read_decisions(small.folder).votes][:-1] == before
 
 
+def test_dates_that_could_change_the_order_are_not_guessed_silently(small):
+    write(
+        small, "time,id,decision\n1/2/2025,r0,include\n3/1/2025,r0,exclude\n2/3/2025,r1,include\n"
+    )
+    assert "day or month first" in read_decisions(small.folder).notes[0]
+
+
+def test_a_torn_line_stays_torn_when_the_file_is_rewritten(small):
+    write(small, "step,id,decision,format\n1,r0,include,1\n2,r1,include")
+    small.decide("ana", 2, "exclude")
+    assert said(small.folder) == [("r0", "include"), ("r2", "exclude")]
+
+
 def test_the_latest_time_wins_even_with_the_header_sorted_to_the_end(small):
     write(small, "2025-03-02,r0,exclude\n2025-03-01,r0,include\ntime,id,decision\n")
     assert said(small.folder)[-1] == ("r0", "exclude")
