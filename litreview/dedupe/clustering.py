@@ -11,6 +11,8 @@ from litreview.dedupe.rules import Tie, match
 
 Pair = tuple[int, int]
 
+_CONSULTED = 32  # rows of a group; asking all of a huge one would take quadratic time
+
 
 class Link(NamedTuple):
     one: int
@@ -48,7 +50,7 @@ class _Groups:
         return match(self._completed(one), self._completed(other)).tie >= Tie.PLAUSIBLE
 
     def _completed(self, row: int) -> Profile:
-        others = sorted(other for other in self.members[self.of[row]] if other != row)
+        others = sorted(set(self.members[self.of[row]][:_CONSULTED]) - {row})
         return complete(self._profiles[row], [self._profiles[other] for other in others])
 
     def join(self, link: Link) -> None:

@@ -87,7 +87,7 @@ def _verdict_pairs(
 
 
 def _doubtful(links: list[Link], rows: list[Row]) -> pd.DataFrame:
-    pairs = []
+    pairs: list[tuple[Any, ...]] = []
     for link in links:
         first, second = sorted((rows[link.one], rows[link.other]), key=lambda row: row["id"])
         shown = (row[name] for name in _SHOWN for row in (first, second))

@@ -15,8 +15,9 @@ from litreview.screening.svm import Vector, solve
 _COST = 0.11
 _RELEVANT_TO_IRRELEVANT = 9.8  # the total weights of the two classes
 _CRITERIA_START = 0.1  # the lead of the best-matching record before any decision
+_CRITERIA_FADE = 3  # that lead is halved once so many records are included
 _AVERSION = 0.3  # to what resembles the excluded records, while none is included
-_CRITERIA_SCALE = 0.1  # as a feature, through which decisions raise or undo that lead
+_CRITERIA_SCALE = 0.1  # as a feature, whose weight the decisions set
 
 
 class Ranker:
@@ -59,9 +60,10 @@ class Ranker:
             return
         features, signs = self._features[rows], np.where(relevant, 1.0, -1.0)
         ridge = self._own_ridge[rows] + 1 / (2 * _COST * _class_weights(relevant))
-        solved = solve(features, signs, signs - self._start[rows], ridge, self._coefficients[rows])
+        lead = self._start * _CRITERIA_FADE / (_CRITERIA_FADE + relevant.sum())
+        solved = solve(features, signs, signs - lead[rows], ridge, self._coefficients[rows])
         self._coefficients[rows] = solved
-        self._scores = self._start + self._features @ (features.T @ solved)
+        self._scores = lead + self._features @ (features.T @ solved)
 
     def _likeness_to(self, rows: np.ndarray) -> Vector:
         """How much more each record resembles these than it resembles the average record.

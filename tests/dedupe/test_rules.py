@@ -137,6 +137,16 @@ JOINED = {
     ),
     "abstract, then paper": ({"issue": "1", "pages": "40"}, {}),
     "only titles and years": (BARE | {"authors": "", "venue": ""}, {}),
+    "heading added, first author misspelt": (
+        {},
+        BARE | {"title": f"Note: {TITLE}", "authors": "Okaffor, N."},
+    ),
+    "subtitle added, first author misspelt": (
+        {},
+        BARE | {"title": f"{TITLE}: a case", "authors": "Okaffor, N."},
+    ),
+    "misspelt at both ends": ({}, BARE | titled(f"Cheking{TITLE[8:-6]}trakcs")),
+    "translated, first author misspelt": ({}, {"title": GERMAN, "authors": "Okaffor, N."}),
     "database id": ({"database_ids": "wos:1"}, BARE | {"database_ids": "wos:1", "title": "Ships"}),
 }
 DOUBTFUL = {

@@ -89,6 +89,15 @@ def test_the_criteria_still_count_after_the_first_decisions(labels):
     assert np.argmax(fitted(labels, [0, 0, 0, 0, 0, 1])[4:]) == 1
 
 
+def test_the_criterias_lead_fades_as_records_are_included():
+    records = pd.DataFrame({"title": [""] * 40})
+    prior = np.arange(40) == 39
+    few, many = (
+        np.diff(fitted(dict.fromkeys(range(n), True), prior, records))[-1] for n in (1, 30)
+    )
+    assert 0 < many < few / 4
+
+
 def test_decisions_overcome_misleading_criteria():
     records = pd.DataFrame(
         {"title": [f"{subject} {n}" for n in range(10, 30) for subject in ("harbour", "bread")]}
