@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 import pandas as pd
 
-from litreview.errors import suggest
 from litreview.records import fold, split
 from litreview.screening.settings import Filters
 
@@ -45,12 +45,8 @@ def apply_filters(records: pd.DataFrame, filters: Filters) -> Filtered:
         fails = cells.isin([c for c in cells.unique() if c and kept.isdisjoint(split(c))])
         reasons = reasons.mask(fails & (reasons == ""), f"{label}: " + cells)
         notes += _lacking(records, cells == "", label)
-        notes += [
-            f'No record has the {label.lower()} "{name}" that the filters name. '
-            + suggest(name, {item.lower() for item in present})
-            for name in wanted
-            if present - kept and not fitting[name]
-        ]
+        if present - kept:
+            notes += _unused([name for name in wanted if not fitting[name]], present, label)
     if filters.first_year is not None or filters.last_year is not None:
         years = records["year"]
         inside = years.between(filters.first_year or 0, filters.last_year or 9999).fillna(True)
@@ -88,3 +84,16 @@ def _lacking(records: pd.DataFrame, lacks: pd.Series, label: str) -> Iterator[st
             f"The {label.lower()} filter keeps {lacks.sum():,} of {len(records):,} records because "
             f"their export gives no {label.lower()} ({', '.join(files[:3])}{more})."
         )
+
+
+def _unused(names: list[str], present: set[str], label: str) -> Iterator[str]:
+    """One note of the entries that keep nothing, which may be misspelt or another database's."""
+    known = sorted(item.lower() for item in present)
+
+    def described(name: str) -> str:
+        near = get_close_matches(name.lower(), known, n=1, cutoff=0.85)
+        return f'"{name}" (did you mean "{near[0]}"?)' if near else f'"{name}"'
+
+    if names:
+        listed = ", ".join(map(described, names))
+        yield f"These entries of the {label.lower()} filter match no record: {listed}."

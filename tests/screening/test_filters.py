@@ -54,11 +54,11 @@ def test_records_that_lack_the_field_are_kept_and_mentioned_once():
     assert "(scopus.csv)" in note
 
 
-def test_a_misspelt_name_is_pointed_out():
+def test_entries_that_keep_nothing_share_one_note():
     (note,) = apply_filters(
-        make_table([{"doc_type": "article"}]), Filters(doc_types=["artcle"])
+        make_table([{"doc_type": "article"}]), Filters(doc_types=["artcle", "art"])
     ).notes
-    assert 'Did you mean "article"?' in note
+    assert note.endswith('"artcle" (did you mean "article"?), "art".')
 
 
 def test_no_records_are_no_trouble():
