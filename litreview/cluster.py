@@ -47,7 +47,7 @@ def connect(address: str, *, timeout: float = 5, patience: float = 30) -> Iterat
 @contextmanager
 def _quiet_dask() -> Iterator[None]:
     """Dask logs a traceback when it loses its scheduler; callers report that in plain words."""
-    logger = logging.getLogger("distributed")
+    logger = logging.getLogger("distributed.client")
     level = logger.level
     logger.setLevel(logging.CRITICAL)
     try:

@@ -82,6 +82,12 @@ def test_phrases_join_but_never_across_punctuation_or_stop_words(text, expected)
     assert lines(*(f"{word}. {text}" for word in FILLERS))[0] == f"berth {expected}"
 
 
+def test_common_words_that_meet_a_little_more_than_by_chance_are_no_phrase():
+    # Of 72 tokens, each word has 16 and the pair 8: NPMI = log(9 / 4) / log(9) = 0.37.
+    titles = [f"port ship; port; ship; {word}; tug; dock; quay; yard" for word in FILLERS]
+    assert lines(*titles)[0].startswith("port ship port ship")
+
+
 def test_a_rare_pair_and_a_pair_across_fields_are_no_phrase():
     assert lines("machine learning", "machine learning", *FILLERS)[0] == "machine learning"
     records = make_table({"title": f"{w}. machine", "abstract": "learning"} for w in FILLERS)

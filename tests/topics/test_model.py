@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -41,6 +43,15 @@ def test_a_retracted_or_mixed_paper_is_no_exemplar(model, corpus, records, setti
     records = records.assign(retracted=np.where(records["id"] == best[0], "yes", ""))
     after = split(describe_themes(model, corpus, records, settings).topics["exemplars"][0])
     assert after[:2] == best[1:]
+
+
+def test_an_exemplar_uses_the_topics_keywords(model):
+    records = make_table({"id": t, "title": t} for t in ("oar, sail, mast", "port, ship, crane"))
+    corpus = build_corpus(records, Text(min_documents=1))
+    odds = np.array([[0.3 if w in ("port", "ship", "crane") else 0.03 for w in corpus.vocabulary]])
+    model = replace(model, topic_word=odds, doc_topic=np.array([[1], [0.9]]), stability=np.ones(1))
+    themes = describe_themes(model, corpus, records, Topics(keywords=3, exemplars=1))
+    assert themes.topics["exemplars"][0] == "port, ship, crane"
 
 
 def test_labels_differ_even_where_topics_repeat(corpus, records):
@@ -133,3 +144,10 @@ def test_the_view_of_weighting_shows_the_cited_subject_growing(model, corpus, re
     assert (view["share"] > view["plain_share"]).tolist() == [False, False, False, True]
     assert (view["gained"].map(split).map(len) == view["lost"].map(split).map(len)).all()
     assert model.weighting.empty
+
+
+def test_even_weights_change_nothing_although_the_seeds_disagree(corpus, settings):
+    model = fit_model(corpus, settings, 7, weights=np.ones(72))
+    assert model.stability.min() < 0.95
+    assert model.weighting["similarity"].tolist() == pytest.approx([1] * 7)
+    assert set(model.weighting["gained"]) == {""}
