@@ -1,7 +1,7 @@
 """Authors with their variants joined."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from litreview.bibliometrics.settings import Aliases
@@ -45,6 +45,15 @@ def author_key(name: str) -> str:
     return f"{fold(surname)},{fold(initials)}".replace(" ", "")
 
 
+def common_surnames(names: Iterable[str]) -> set[str]:
+    """The keys of surnames that so many bear that one name may well be several people."""
+    firsts = defaultdict(set)
+    for name in names:
+        surname, _, initials = author_key(name).partition(",")
+        firsts[surname].add(initials[:1])
+    return {surname for surname, letters in firsts.items() if len(letters) > _COMMON}
+
+
 def _short_forms(papers: Sequence[Sequence[str]], venues: Sequence[str]) -> dict[str, str]:
     teams = [{author_key(author) for author in authors} for authors in papers]
     papers_of = defaultdict(set)
@@ -61,9 +70,10 @@ def _short_forms(papers: Sequence[Sequence[str]], venues: Sequence[str]) -> dict
     def outlets(key: str) -> set[str]:
         return {venues[paper] for paper in papers_of[key]} - {""}
 
+    common = common_surnames(papers_of)
     joined = {}
     for surname, keys in by_surname.items():
-        if len({key[: len(surname) + 2] for key in keys}) > _COMMON:
+        if surname in common:
             continue
         for short in keys:
             fuller = [key for key in keys if key != short and key.startswith(short)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from litreview.bibliometrics import laws, networks, tables
-from litreview.bibliometrics.authors import author_key, name_authors
+from litreview.bibliometrics.authors import author_key, common_surnames, name_authors
 from litreview.bibliometrics.citations import Citations, match_references
 from litreview.bibliometrics.countries import country_of
 from litreview.bibliometrics.keywords import keyword_key, name_keywords
@@ -87,7 +87,7 @@ def describe_field(records: pd.DataFrame, settings: FieldSettings | None = None)
     }
     found = dict(_tables(records, items, citations))
     built = dict(_networks(records, items, citations, settings))
-    notes += [*unmatched, *_coverage(have, len(records))]
+    notes += [*unmatched, *_coverage(have, len(records)), *_namesakes(found.get("authors"))]
     notes += [
         f"The {name} network is left out: fewer than three of its items are linked."
         for name, network in built.items()
@@ -222,3 +222,14 @@ def _coverage(have: Mapping[str, int], total: int) -> Iterator[str]:
             yield f"Left out, as no record has {needed}: {analyses}. {fix}"
         elif count < _ENOUGH * total:
             yield f"Based on the {count:,} of {total:,} records with {needed}: {analyses}. {fix}"
+
+
+def _namesakes(authors: pd.DataFrame | None) -> Iterator[str]:
+    if authors is not None:
+        common = common_surnames(authors["author"])
+        leading = authors[authors["papers"] > 1]["author"].head(tables.PROMINENT)
+        if doubtful := [name for name in leading if author_key(name).partition(",")[0] in common]:
+            yield (
+                "Authors are known by surname and initials, so each of these leading names may be "
+                f"several people: {'; '.join(doubtful)}"
+            )

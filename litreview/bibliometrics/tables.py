@@ -52,7 +52,7 @@ def count_items(
     table.insert(2, "share", (table["papers"] / sum(map(bool, lists))).round(4))
     table["fractional"] = table["fractional"].round(2)
     if names is not None:
-        spellings = defaultdict(list)
+        spellings: dict[str, list[str]] = defaultdict(list)
         for spelling, item in sorted(names.items()):
             spellings[item] += [spelling] * (spelling.casefold() != item.casefold())
         table["variants"] = [join(spellings[item]) for item in table[name]]

@@ -60,6 +60,8 @@ _GAP = r"(?:[\s,]++|%[^\n]*+)*+"
 _NAME = re.compile(rf"{_GAP}([A-Za-z][\w .:+/-]*+)\s*=\s*")
 _CLOSING = re.compile(rf"{_GAP}[}})]")
 _STRAY_TITLE = re.compile(r"^[ \t]*title[ \t]*=", re.I | re.M)
+_FIELD_LINE = re.compile(r'\n[ \t]*[A-Za-z][\w -]{0,40}=\s*[{"]')
+_DAMAGED = "a brace, comma or quotation mark of this entry is out of place"
 _WORD = re.compile(r"[^\s,#{}()\"]+")
 _JOINER = re.compile(r"\s*#\s*")
 _BRACE = re.compile(r'\\.|[{}"]', re.S)
@@ -78,38 +80,38 @@ def read_bibtex(text: str) -> Iterator[Entry | Problem]:
         if kind in ("comment", "preamble"):
             continue
         key = None if kind == "string" else _KEY.match(body)
-        values, rest = _read_fields(body[key.end() if key else 0 :], strings)
+        values, rest, skipped = _read_fields(body[key.end() if key else 0 :], strings)
         closed = _CLOSING.match(rest)
         if kind == "string":
             strings |= values
         elif not closed and not following and not rest.rstrip().endswith("\n}"):
             yield Problem(line, CUT_OFF, lost=True)
-        elif not closed and "title" not in values:
-            text_lost = "a brace or quotation mark is missing, so the entry is left out. Mend it"
-            yield Problem(line, text_lost, lost=True)
+        elif (skipped or not closed) and "title" not in values:
+            yield Problem(line, f"{_DAMAGED}, so it is left out. Mend it", lost=True)
         else:
-            if not closed:
-                last = next(reversed(values))
-                yield Problem(line, f'the entry is damaged after "{last}", and read only so far')
+            if skipped or not closed:
+                yield Problem(line, f"{_DAMAGED}, so a field may be missing. Mend it")
             elif _STRAY_TITLE.search(rest):
-                yield Problem(
-                    line, "fields follow this entry's end, and are not read. Look for a lost @"
-                )
+                yield Problem(line, "the entry after this one has lost its @ line, and is not read")
             yield _entry(line, kind, values)
 
 
-def _read_fields(body: str, strings: dict[str, str]) -> tuple[dict[str, str], str]:
-    """The fields at the start of `body`, and the text after the last that could be read."""
+def _read_fields(body: str, strings: dict[str, str]) -> tuple[dict[str, str], str, bool]:
+    """The fields in `body`, the text after the last, and whether any text had to be skipped."""
     values: dict[str, str] = {}
-    position = 0
-    while (name := _NAME.match(body, position)) and (
-        read := _read_value(body, name.end(), strings)
-    ):
-        value, position = read
-        key = name[1].strip().lower().replace("-", "_")
-        repeated = key == "keywords" and key in values
-        values[key] = f"{values[key]}; {value}" if repeated else values.get(key) or value
-    return values, body[position:]
+    position, skipped = 0, False
+    while not _CLOSING.match(body, position):
+        name = _NAME.match(body, position)
+        if name and (read := _read_value(body, name.end(), strings)):
+            value, position = read
+            key = name[1].strip().lower().replace("-", "_")
+            repeated = key == "keywords" and key in values
+            values[key] = f"{values[key]}; {value}" if repeated else values.get(key) or value
+        elif later := _FIELD_LINE.search(body, name.end() if name else position + 1):
+            position, skipped = later.start(), True
+        else:
+            break
+    return values, body[position:], skipped
 
 
 def _read_value(body: str, start: int, strings: dict[str, str]) -> tuple[str, int] | None:
@@ -145,7 +147,8 @@ def _closing_mark(body: str, start: int) -> int | None:
         goes_on = _NAME.match(body, after) or _JOINER.match(body, after)
         if goes_on or _CLOSING.match(body, after):
             return paired
-    by_layout = _FIELD_END.search(body, start)
+    later = _FIELD_LINE.search(body, start)
+    by_layout = _FIELD_END.search(body, start, later.end() if later else len(body))
     return by_layout.start() if by_layout else paired
 
 

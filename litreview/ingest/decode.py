@@ -18,7 +18,9 @@ _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _WINDOWS = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
 _ACCENTED = re.compile(r"[^\x00-\x7f]+")
 # Other code pages read as Windows-1252 give whole words of accents, or signs inside words.
-_GARBLED = re.compile(r"[^\x00-\x7f]{4,}|[a-z][\x80-\x9f‚ƒ„†‡ˆ‰Š‹ŒŽ˜›Ÿ¹³¿¾¼½¤¦§¨¬¯¶¸][a-z]")
+_GARBLED = re.compile(
+    r"[^\x00-\x7f]{4,}|[¡¨][\xa1-\xff]|[a-z][\x80-\x9f‚ƒ„†‡ˆ‰Š‹ŒŽ˜›Ÿ¹³¿¾¼½¤¦§¬¯¶¸][a-z]"
+)
 _PASTED_MID_LINE = re.compile(r"\ufeff(?<=[^\n].)(?=FN |TY  - |PMID- |%0 )")
 _RESAVE = 'Save it again as UTF-8 (in Excel, "CSV UTF-8").'
 
@@ -33,7 +35,7 @@ def decode_and_report(data: bytes, name: str) -> tuple[str, list[Problem]]:
     problems: list[Problem] = []
     if encoding := _wide_encoding(data):
         text = _decode_wide(data, encoding, name)
-    elif data.startswith(b"%PDF") or len(_CONTROL.findall(data[:4096])) > len(data[:4096]) / 50:
+    elif data.startswith(b"%PDF") or len(_CONTROL.findall(data[:4096])) > 2 + len(data[:4096]) / 50:
         raise NotAnExport(f"{name} is not text or a workbook. Export the records as CSV or RIS.")
     else:
         try:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from litreview.ingest.entries import CUT_OFF, Entry, NotAnExport, Problem
-from litreview.ingest.tidy import make_record
+from litreview.ingest.tidy import make_record, parse_count
 from litreview.ingest.vocabulary import country_name
 from litreview.records import join
 
@@ -101,7 +101,7 @@ def _at(value: Any, path: str) -> list[Any]:
 
 
 def _text(value: Any, path: str) -> str:
-    return next((str(item) for item in _at(value, path) if isinstance(item, str | int)), "")
+    return next((str(item) for item in _at(value, path) if isinstance(item, str | int | float)), "")
 
 
 def _list(value: Any, path: str) -> str:
@@ -118,5 +118,6 @@ def _abstract(index: Any) -> str:
     if not isinstance(index, dict):
         return ""
     lists = ((word, places) for word, places in index.items() if isinstance(places, list))
-    placed = [(place, word) for word, places in lists for place in places if isinstance(place, int)]
+    counted = ((parse_count(str(place)), word) for word, places in lists for place in places)
+    placed = [(place, word) for place, word in counted if place is not None]
     return " ".join(word for _, word in sorted(placed))

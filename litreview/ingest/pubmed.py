@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from litreview.ingest.entries import CUT_OFF, Entry, Problem
 from litreview.records import join
 
-_LINE = re.compile(r"(?=[A-Z ]{4}-)([A-Z]{2,4}) *-(?: (.*)|$)")
+_LINE = re.compile(r"(?=[A-Z\s]{4}[-–—])([A-Z]{2,4})\s*[-–—](?:\s(.*)|$)")
 _TAGS = {
     "title": "TI | TT | BTI",
     "abstract": "AB | OAB",

@@ -37,11 +37,12 @@ LISTS = frozenset(("authors", "author_keywords", "affiliations", "language"))
 
 Tags = dict[str, list[str]]
 
-_LINE = re.compile(r"\s{0,8}([A-Z][A-Z\d]) {1,2}-(?: (.*)|$)")
+# A word processor may have changed the spaces and the hyphen.
+_LINE = re.compile(r"\s{0,8}([A-Z][A-Z\d])(?:\s{1,2}-|\s\s[–—])(?:\s(.*)|$)")
 # Web of Science leaves out the line end before some tags, and `cat` that between two files.
 _RUN_ON = re.compile(r"(?<=\S)(?=(?:AD|AN|C3|FU|FX|PU|WE)  - )|(?<=ER  -) ?(?=TY  - )")
 _SCOPUS_NOTE = re.compile(r"(References|Conference name): (.*)", re.S)
-_ENDNOTE_LINE = re.compile(r"%(\S)(?: (.*)|$)")
+_ENDNOTE_LINE = re.compile(r"%(\S)(?:\s(.*)|$)")
 _ENDNOTE_TAGS = {
     "0": "TY",
     "T": "TI",

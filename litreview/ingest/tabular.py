@@ -18,6 +18,7 @@ from litreview.records import join, split
 
 _SECTION = 2000  # rows aligned together
 _EXCEL_SLACK = 8  # a cell read from CSV is cut at 32,759
+_TOTAL = re.compile(r"(?:grand )?totals?:?|sum:?", re.I)
 _ROW_NUMBER = re.compile(r"[\d.,]*")
 _PUBMED_CITATION = re.compile(
     r";(?P<volume>[^():;.]+)?(?:\((?P<issue>[^()]+)\))?:(?P<pages>[^. ]+)"
@@ -132,6 +133,10 @@ def _read_row(
     row: Row, aligned: Aligned | None, header: Header, separator: str
 ) -> Iterator[Entry | Problem]:
     count, width = len(row.cells), len(header.names)
+    first = next(cell.strip() for cell in row.cells if cell.strip())
+    if _TOTAL.fullmatch(first) and all(map(_ROW_NUMBER.fullmatch, filter(first.__ne__, row.cells))):
+        yield Problem(row.line, "a row of totals is not read")
+        return
     unclosed = row.broken and any(
         cell.startswith('"') and cell.count('"') % 2 for cell in row.cells
     )

@@ -15,7 +15,9 @@ from litreview.ingest.names import format_authors
 from litreview.ingest.references import split_references
 from litreview.records import clean_doi, join, split
 
-MISSING = frozenset(("", "NA", "N/A", "#N/A", "nan", "NaN", "NULL", "UNKNOWN"))
+MISSING = frozenset(
+    ("", "NA", "N/A", "n/a", "nan", "NaN", "NULL", "UNKNOWN", "#N/A", "#NAME?", "#REF!", "#VALUE!")
+)
 """How R, pandas, Excel and bibliographic tools write a missing value."""
 
 _TEXT = ("title", "abstract", "venue", "conference", "publisher", "url", "summary")

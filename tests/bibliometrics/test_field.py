@@ -158,6 +158,11 @@ def test_partial_fields_are_declared(field):
     assert any("3 of 4 records with a citation count" in note for note in field.notes)
 
 
+def test_leading_names_that_may_be_several_people_are_named():
+    records = make_table({"authors": f"Li, {initial}.; Ray, R."} for initial in "YYABCD")
+    assert any(note.endswith("several people: Li, Y.") for note in describe_field(records).notes)
+
+
 def test_subjects_assigned_by_id_or_doi_replace_the_databases():
     subjects = {"Maths": ["a", "https://doi.org/10.5555/B"], "Business": ["c", "zz"]}
     settings = FieldSettings(subjects=subjects, venue_aliases={"Queues": ["Nowhere"]})

@@ -65,6 +65,20 @@ def test_shifted_cells_are_moved_back(read, exports, old, new, title):
     assert "shifted" in reading.notes[0]
 
 
+def test_stray_text_in_bibtex_costs_no_field(read, exports):
+    reading = read(
+        exports["scopus-bibtex"].replace("K.},\ntitle={Second", "K.}, oops\ntitle={Second")
+    )
+    assert reading.records.equals(read(exports["scopus-bibtex"]).records)
+    assert reading.problems["line"].tolist() == [18]
+
+
+def test_a_row_of_totals_is_no_record(read):
+    reading = read("Authors,Title,Cited by\nLee A.,A,3\nTotal,Study of sums,4\nTotal,,7\n")
+    assert reading.records["title"].tolist() == ["A", "Study of sums"]
+    assert reading.problems["line"].tolist() == [4]
+
+
 def test_a_missing_cell_is_noticed(read, exports):
     reading = read(exports["scopus"].replace("2020,Queues,7,", "2020,Queues,"))
     assert reading.records["doi"][1] == "10.5555/q.2"

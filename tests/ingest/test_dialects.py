@@ -201,6 +201,11 @@ WORK = {
 }
 
 
+def test_numbers_in_a_work_may_be_floats():
+    record = record_from_work({"publication_year": 2019.0, "abstract_inverted_index": {"a": [0.0]}})
+    assert (record["year"], record["abstract"]) == (2019, "a")
+
+
 def test_a_work_becomes_a_record():
     record = record_from_work(WORK)
     assert record["abstract"] == "Test it and it"

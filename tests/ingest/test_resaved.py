@@ -97,6 +97,12 @@ def test_a_cell_that_excel_cut_off_is_reported(read):
     assert reading.problems["line"].tolist() == [2]
 
 
+@pytest.mark.parametrize("name", ["scopus-ris", "pubmed"])
+def test_tags_that_a_word_processor_has_changed(read, exports, name):
+    changed = exports[name].replace("TI  - ", "TI\xa0 – ")
+    assert read(changed).records.equals(read(exports[name]).records)
+
+
 def test_web_of_science_quotes_nothing(read):
     text = 'PT\tTI\tAB\nJ\t"Open\tThe "best" one\nJ\t"Whole"\tx\nJ\tShut"\ty\n'
     assert read(text).records["title"].tolist() == ['"Open', '"Whole"', 'Shut"']
@@ -116,7 +122,12 @@ def test_a_guessed_encoding_is_reported_with_an_example(read):
 
 @pytest.mark.parametrize(
     ("title", "encoding"),
-    [("Проверка модели", "cp1251"), ("模型验证方法", "gbk"), ("Modèle vérifié", "mac_roman")],
+    [
+        ("Проверка модели", "cp1251"),
+        ("模型验证方法", "gbk"),
+        ("Modèle vérifié", "mac_roman"),
+        ("A café’s queue", "gbk"),
+    ],
 )
 def test_another_code_page_is_refused_and_not_garbled(read, title, encoding):
     with pytest.raises(InputError, match=r"line 2: the encoding is neither.*as UTF-8"):

@@ -56,8 +56,9 @@ def plot_countries(countries: pd.DataFrame) -> Figure:
     top = countries.head(SHOWN)
     counts = [f"{papers:,}" for papers in top["papers"]]
     figure, axes = _bars(list(top["country"]), top["papers"], counts, "Papers")
-    abroad = axes.barh(range(len(top)), top["international"], height=0.7, color=ORANGE)
-    figure.legend([abroad], ["Written with another country"], loc="outside upper right")
+    abroad = "Written with another country"
+    axes.barh(range(len(top)), top["international"], height=0.7, color=ORANGE, label=abroad)
+    figure.legend(loc="outside upper right")
     return figure
 
 

@@ -30,7 +30,8 @@ _LABEL: dict[str, Any] = {
 def plot_network(network: Network) -> Figure:
     """Each item's strongest links, and as many labels as fit, the heaviest items first."""
     nodes = network.nodes.set_index("id")
-    figure = Figure(figsize=(WIDTH, 5.2 if len(nodes) > 12 else 3.2), layout="none")
+    figure = Figure(figsize=(WIDTH, 5.2 if len(nodes) > 12 else 3.2))
+    figure.set_layout_engine("none")  # labels are placed for this very size
     axes = figure.add_axes((0.01, 0.06, 0.98, 0.93))
     axes.set_axis_off()
     areas = 15 + min(260, 100 * nodes["weight"].max() / nodes["weight"].mean()) * (

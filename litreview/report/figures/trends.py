@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from textwrap import fill
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from litreview.report.figures.field import plot_careers
 from litreview.report.figures.style import BLUE, GREY, INK, ORANGE, RED, WIDTH, styled, topic_colour
 
 TECHNIQUES_SHOWN = 30
-_GAPS = {
+_GAPS: dict[str, tuple[str, dict[str, Any]]] = {
     "empty": ("No paper", {"facecolor": "#fdf3dc", "edgecolor": ORANGE, "linewidth": 0}),
     "unexpectedly empty": (
         "No paper, and not by chance",
