@@ -129,8 +129,8 @@ def fault_tables():
 def level_table(seeds):
     """The clinic's fast twin stands in for it: on the same seed they give the same outputs.
 
-    An expected sign with a strong effect is never contradicted, which would flatter the level. So
-    the factors gain an idle one, which changes only the random numbers and is expected to do nothing.
+    A sign with a strong effect is never contradicted, which would flatter the level. So there is an
+    idle factor as well, which changes only the random numbers and is expected to do nothing.
     """
     twin, plain = model_of("clinic", "recursion"), factors_of("clinic")
 

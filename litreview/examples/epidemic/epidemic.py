@@ -7,7 +7,7 @@ from typing import Any
 
 FAULTS = {
     "leak": "A tenth of those who recover never reach the recovered stock.",
-    "coarse-step": "The time step is four days, too long for the flows.",
+    "coarse-step": "The time step is two days, too long for the flows.",
     "reversed-link": "Recovery slows as the infected grow (as in epidemic-reversed.xmile).",
     "ignored-factor": "The duration of the illness is fixed at five days.",
     "special-case": "With nobody vaccinated, half of the susceptible are left out.",
@@ -27,7 +27,7 @@ def simulate(
     """Integrate by Euler's method, as system dynamics tools do."""
     if fault not in (None, *FAULTS):
         raise ValueError(f"fault must be one of: {', '.join(FAULTS)}")
-    step = 4.0 if fault == "coarse-step" else 1 / 16
+    step = 2.0 if fault == "coarse-step" else 1 / 16
     duration = 5.0 if fault == "ignored-factor" else duration
     susceptible, infected, recovered = _start(population, vaccinated, first_cases)
     if fault == "special-case" and vaccinated == 0:

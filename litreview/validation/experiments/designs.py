@@ -14,6 +14,7 @@ from litreview.validation.experiments.runner import check_size
 from litreview.validation.experiments.runs import Array
 
 _MOST_OPTIMISED = 200  # points; optimising a larger hypercube costs more than it gains
+_TRIES = 100
 
 
 def levels_of(factor: Factor, levels: int) -> list[Level]:
@@ -87,15 +88,15 @@ def _orthogonal(columns: Sequence[Array]) -> bool:
 
 
 def latin_hypercube(space: Space, points: int, seed: int) -> list[Inputs]:
-    """One point in each of `points` equal slices of every factor, arranged to fill the space."""
+    """One point in each of `points` equal slices of every factor: the most even of many tries."""
     check_size(points)
     if not points:
         return []
-    optimised = 2 < points <= _MOST_OPTIMISED and len(space.factors) > 1
-    sampler = qmc.LatinHypercube(
-        len(space.factors), optimization="random-cd" if optimised else None, rng=seed
-    )
-    return list(space.points(sampler.random(points)))
+    sampler = qmc.LatinHypercube(len(space.factors), rng=seed)
+    if points > _MOST_OPTIMISED:
+        return list(space.points(sampler.random(points)))
+    tries = (sampler.random(points) for _ in range(_TRIES))
+    return list(space.points(min(tries, key=qmc.discrepancy)))
 
 
 def base_and_spread(space: Space, points: int, seed: int) -> list[Inputs]:

@@ -41,10 +41,12 @@ class Factor(Settings):
 
     @model_validator(mode="before")
     @classmethod
-    def _levels_make_it_categorical(cls, given: Any) -> Any:
-        if isinstance(given, dict) and "levels" in given:
-            return {"type": "categorical", **given}
-        return given
+    def _read_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        if unknown := [key for key in given if key not in cls.model_fields]:
+            raise ValueError(f'"{unknown[0]}" is no key. {suggest(unknown[0], cls.model_fields)}')
+        return {"type": "categorical", **given} if "levels" in given else given
 
     @model_validator(mode="after")
     def _check(self) -> Self:

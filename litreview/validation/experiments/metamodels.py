@@ -66,20 +66,17 @@ def validate(responses: Array, errors: Array, criteria: Criteria) -> Validation:
 
 def _p_value(errors: Array, excess: Array, criteria: Criteria) -> float:
     points, replications = errors.shape
-
-    def standard_errors(sample: Array) -> Array:
-        return np.maximum(sample.std(axis=1, ddof=1) / math.sqrt(replications), 1e-150)
-
-    largest = float((excess / standard_errors(errors)).max())
+    standard_errors = np.maximum(errors.std(axis=1, ddof=1) / math.sqrt(replications), 1e-150)
+    largest = float((excess / standard_errors).max())
     if criteria.test == "t":
         return min(1.0, 2 * points * float(stats.t.sf(largest, replications - 1)))
     # Whole replications are resampled, which keeps the correlation between the points.
     centred = errors - errors.mean(axis=1, keepdims=True)
-    draws = np.random.default_rng(criteria.seed).integers(
-        0, replications, (_RESAMPLES, replications)
-    )
-    samples = (centred[:, draw] for draw in draws)
-    null = [(np.abs(sample.mean(axis=1)) / standard_errors(sample)).max() for sample in samples]
+    generator = np.random.default_rng(criteria.seed)
+    weights = generator.multinomial(replications, [1 / replications] * replications, _RESAMPLES)
+    means, squares = (centred**power @ weights.T / replications for power in (1, 2))
+    variances = np.maximum((squares - means**2) / (replications - 1), 1e-300)
+    null = (np.abs(means) / np.sqrt(variances)).max(axis=0)
     return (1 + int(np.greater_equal(null, largest).sum())) / (_RESAMPLES + 1)
 
 

@@ -154,7 +154,7 @@ def _run_batch(model: Function, runs: Sequence[Run], timeout: float) -> list[Run
 
 
 def _kill(worker: int) -> None:
-    """End a worker and, where the system has process groups, the programs that its model started."""
+    """End a worker and, where there are process groups, the programs that its model started."""
     with suppress(OSError):  # it has ended already
         if hasattr(os, "killpg"):
             os.killpg(worker, signal.SIGKILL)

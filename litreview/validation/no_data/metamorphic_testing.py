@@ -26,7 +26,7 @@ from litreview.validation.experiments.runner import Runner
 from litreview.validation.experiments.runs import TooFewRunsError
 from litreview.validation.finding import Finding
 
-_DIRECTIONS = {ast.Eq: 0, ast.Gt: 1, ast.GtE: 1, ast.Lt: -1, ast.LtE: -1}
+_SIGNS = {ast.Eq: "==", ast.Gt: ">", ast.GtE: ">=", ast.Lt: "<", ast.LtE: "<="}
 
 
 @experiment("metamorphic-testing")
@@ -99,11 +99,11 @@ def _scope(inputs: Inputs, before: Mapping[str, Any], after: Mapping[str, Any]) 
     return {**inputs, **{f"{s}.{k}": v for s, names in sides.items() for k, v in names.items()}}
 
 
-def _comparison(relation: Relation) -> tuple[str, int, str]:
-    """The two sides of a relation, and the sign that their difference should have."""
+def _comparison(relation: Relation) -> tuple[str, str, str]:
+    """The two sides of a relation, and the sign between them."""
     match parse(relation.expect):
-        case ast.Compare(left=left, ops=[op], comparators=[right]) if type(op) in _DIRECTIONS:
-            return ast.unparse(left), _DIRECTIONS[type(op)], ast.unparse(right)
+        case ast.Compare(left=left, ops=[op], comparators=[right]) if type(op) in _SIGNS:
+            return ast.unparse(left), _SIGNS[type(op)], ast.unparse(right)
     raise InputError(
         f'"{relation.name}" holds on average, so it must be one comparison of two numbers with '
         "==, <=, <, >= or >. Split it into several relations."
@@ -111,12 +111,12 @@ def _comparison(relation: Relation) -> tuple[str, int, str]:
 
 
 def _on_average(
-    comparison: tuple[str, int, str],
+    comparison: tuple[str, str, str],
     scopes: Sequence[Mapping[str, Any]],
     margin: float,
     alpha: float,
 ) -> tuple[bool | None, str]:
-    left, direction, right = comparison
+    left, sign, right = comparison
     values = [[np.asarray(evaluate(side, scope)) for scope in scopes] for side in (left, right)]
     if not all(
         v.ndim == 0 and v.dtype.kind in "biuf" and np.isfinite(v) for side in values for v in side
@@ -126,9 +126,11 @@ def _on_average(
     gap, scale = mean_of(ones - others), float(np.abs(others).mean())
     half = max(gap.half_width(alpha), ROUNDING * scale)
     found = f"{left} less {right} is {gap.value:.3g} ± {half:.2g}"
-    if direction:
-        shift = direction * gap.value
-        return False if shift < -half else True if shift >= half or not gap.error else None, found
+    if sign != "==":
+        shift = gap.value if ">" in sign else -gap.value
+        if abs(shift) > half:
+            return shift > 0, found
+        return None if gap.error > ROUNDING * scale else "=" in sign, found  # noise, or a tie
     if abs(gap.value) > max(half, margin * scale):
         return False, found
     return abs(gap.value) + half <= (margin + ROUNDING) * scale or None, found
