@@ -19,7 +19,15 @@ from litreview.text.stream import (
     join_runs,
     make_stream,
 )
-from litreview.text.words import BREAK, is_word, lemma_key, singular, tokenise, usual_form
+from litreview.text.words import (
+    BREAK,
+    common_plurals,
+    is_word,
+    lemma_key,
+    singular,
+    tokenise,
+    usual_form,
+)
 
 _PHRASE_ROUNDS = (None, None, "of")
 """The link word of each round: "discrete event", "discrete event simulation", "length of stay"."""
@@ -38,7 +46,14 @@ class Terms:
 
 def find_terms(documents: Iterable[list[str]], settings: Text) -> Terms:
     """The terms of documents that are each given as the texts of their fields."""
-    stream = make_stream([*tokenise(" . ".join(map(clean, texts))), BREAK] for texts in documents)
+    plurals: set[str] = set()
+
+    def read(texts: list[str]) -> list[str]:
+        text = " . ".join(map(clean, texts))
+        plurals.update(common_plurals(text) if settings.lemmas else ())
+        return [*tokenise(text), BREAK]
+
+    stream = make_stream(map(read, documents))
     keep = [words for entry in settings.keep if (words := _words_of(entry))]
     academic = (*sorted(stop_words.ACADEMIC), *stop_words.INDEXERS_TAGS)
     listed = (*settings.stop_words, *(academic if settings.academic_stop_words else ()))
@@ -74,7 +89,7 @@ def find_terms(documents: Iterable[list[str]], settings: Text) -> Terms:
         stream = join_runs(stream, find_collocations(stream, closed, link), 3 if link else 2)
 
     terms = stream.terms
-    names = _name_terms(stream, set(kept), singulars=settings.lemmas)
+    names = _name_terms(stream, plurals - as_written)
     return Terms(stream.documents[terms != GAP], terms[terms != GAP], names, closed)
 
 
@@ -95,8 +110,8 @@ def _join_listed(stream: Stream, runs: list[list[int]]) -> tuple[Stream, list[in
     return stream, terms
 
 
-def _name_terms(stream: Stream, as_written: set[int], *, singulars: bool) -> dict[int, str]:
-    """Name each term by a form that the authors use."""
+def _name_terms(stream: Stream, plurals: set[str]) -> dict[int, str]:
+    """Name each term by a form that the authors use, or its singular."""
     counts = np.bincount(stream.forms, minlength=len(stream.spellings))
     forms: defaultdict[int, dict[str, int]] = defaultdict(dict)
     for spelling, term, count in zip(
@@ -105,7 +120,4 @@ def _name_terms(stream: Stream, as_written: set[int], *, singulars: bool) -> dic
         if count and term != GAP:
             forms[term][spelling] = count
     names = {term: usual_form(counts) for term, counts in forms.items()}
-    return {
-        term: singular(name) if singulars and "_" not in name and term not in as_written else name
-        for term, name in names.items()
-    }
+    return {term: singular(name) if name in plurals else name for term, name in names.items()}

@@ -29,6 +29,7 @@ _TO_AMERICAN = (
     (re.compile(r"(?<=..[tb])re(?=s?$)"), "er"),
     (re.compile(r"(?<=gram)me(?=s?$)"), ""),
 )
+_COMMON_PLURAL = re.compile(r" ((?:[a-z]+|[A-Z][a-z]{5,})s)\b")
 _LONGEST_WORD = 40
 _USUAL_SHARE = 0.25
 
@@ -75,7 +76,18 @@ def usual_form(counts: Mapping[str, int]) -> str:
     """The shortest of the forms that authors often write, so that no lemma is a broken word."""
     floor = _USUAL_SHARE * max(counts.values())
     usual = (form for form, count in counts.items() if count >= floor)
-    return min(usual, key=lambda form: (len(form.replace("-", "")), -counts[form], len(form), form))
+
+    def length(form: str) -> tuple[int, int, int, str]:
+        return len(form.replace("-", "")), -counts[form], len(form), form
+
+    best = min(usual, key=length)
+    # Abstracts favour the past tense, so a verb's base may be rare.
+    return min(counts, key=length) if best.endswith("ed") and "_" not in best else best
+
+
+def common_plurals(text: str) -> list[str]:
+    """Words in "s" that by their case and length are no names such as CERES or Bayes."""
+    return [word.lower() for word in _COMMON_PLURAL.findall(f" {text}")]
 
 
 def singular(word: str) -> str:

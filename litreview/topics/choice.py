@@ -45,12 +45,14 @@ def choose_k(sweep: Sweep) -> Choice:
     # A topic of a few short texts recurs merely because there is one way to memorise them.
     largest = max(sweep.tokens // _TOKENS_PER_TOPIC, table.index[0])
     sound = table[(table.index <= largest) | (table["agreement"] >= _EXACT_AGREEMENT)]
-    if sound["support"].max() >= _LEAST_SUPPORT:
-        return _by_agreement(sound, paper_k, table.index[-1])
-    return _by_coherence(sound, paper_k, sweep.engine)
+    # With the review's training, seeds may agree on a split in two and on nothing else.
+    steady = sweep.engine == "collapsed"
+    if sound.loc[2 if steady else 3 :, "support"].max() >= _LEAST_SUPPORT:
+        return _by_agreement(sound, paper_k, table.index[-1], steady)
+    return _by_coherence(sound, paper_k, steady)
 
 
-def _by_agreement(table: pd.DataFrame, paper_k: int, last: int) -> Choice:
+def _by_agreement(table: pd.DataFrame, paper_k: int, last: int, steady: bool) -> Choice:
     shortfall = table["support"].max() - table["support"]
     plausible = table[shortfall <= _PLAUSIBLE]
     low, high = int(plausible.index.min()), int(plausible.index.max())
@@ -63,6 +65,9 @@ def _by_agreement(table: pd.DataFrame, paper_k: int, last: int) -> Choice:
         )
     elif table.at[k, "agreement"] < _CLEAR_AGREEMENT:
         doubts.append("the seeds match only loosely")
+    elif (k == 2 or not steady) and not low <= paper_k <= high:
+        cause = "most corpora split in two" if steady else "this engine can miss topics"
+        doubts.append(f"{cause}, and coherence points to another k")
     if k == last or (doubts and high == last):
         doubts.append("a k beyond the grid may do better")
     elif k == table.index[0] > 2:
@@ -88,7 +93,7 @@ def _span(low: int, high: int) -> str:
     return f"; {low} to {high} is plausible" if low < high else ""
 
 
-def _by_coherence(table: pd.DataFrame, paper_k: int, engine: str) -> Choice:
+def _by_coherence(table: pd.DataFrame, paper_k: int, steady: bool) -> Choice:
     wasted = (table["dead"] + table["duplicate"]) / table.index
     sound = table[wasted <= max(_MOST_WASTED, wasted.min())]
     k = int(sound["c_v"].idxmax())
@@ -97,7 +102,7 @@ def _by_coherence(table: pd.DataFrame, paper_k: int, engine: str) -> Choice:
         plausible = sound.index
     else:
         cause = "the seeds agree on few topics at any k"
-        fix = "" if engine == "collapsed" else ' The "collapsed" engine finds steadier topics.'
+        fix = "" if steady else ' The "collapsed" engine finds steadier topics.'
         plausible = sound.index[sound["c_v_high"] >= sound.at[k, "c_v"]]
     low, high = int(plausible.min()), int(plausible.max())
     reason = (

@@ -35,6 +35,8 @@ def lines(*titles, **settings):
             "behaviour behavior optimisation optimization",
             "behavior behavior optimisation optimisation",
         ),
+        ("compared, " * 5 + "compare", " ".join(["compare"] * 6)),
+        ("CERES, Bayes and queues", "ceres bayes queue"),
         ("tour tor filling filing", "tour tor filling filing"),
         ("DES logistics policies", "des logistics policy"),
         ("95% of 10km in 2016, p < 0.05, CO2", "co2"),

@@ -86,7 +86,9 @@ def test_a_sweep_that_cannot_tell_says_why(corpus, options, reason):
     assert reason in choice.reason
 
 
-def choose(sweep, support, c_v=0.4, agreement=0.9, recurring=3, dead=0, tokens=10**6):
+def choose(
+    sweep, support, c_v=0.4, agreement=0.9, recurring=3, dead=0, tokens=10**6, engine="collapsed"
+):
     """The choice for made-up curves from k = 2."""
     k = np.arange(2, len(support) + 2)
     kinds = {"recurring": recurring, "dead": dead, "duplicate": 0}
@@ -94,6 +96,7 @@ def choose(sweep, support, c_v=0.4, agreement=0.9, recurring=3, dead=0, tokens=1
         replace(
             sweep,
             tokens=tokens,
+            engine=engine,
             curves=pd.DataFrame({"measure": "c_v", "k": k, "mean": c_v, "high": np.add(c_v, 0.01)}),
             agreement=pd.DataFrame({"k": k, "support": support, "agreement": agreement, **kinds}),
         )
@@ -124,3 +127,13 @@ def test_topics_of_very_little_text_count_only_if_they_recur_exactly(sweep):
 def test_without_agreement_coherence_decides_among_runs_with_few_dead_topics(sweep):
     choice = choose(sweep, [1, 0, -1, -3], c_v=[0.3, 0.395, 0.4, 0.6], dead=[0, 0, 0, 2])
     assert (choice.k, choice.paper_k, choice.low, choice.high, choice.clear) == (4, 5, 3, 4, False)
+
+
+def test_a_split_in_two_is_clear_only_if_coherence_concurs(sweep):
+    support, rising = [2, 0.5, 0, -1], [0.3, 0.4, 0.5, 0.45]
+    outcomes = [
+        choose(sweep, support, c_v=[0.5, 0.4, 0.3, 0.3]),
+        choose(sweep, support, c_v=rising),
+        choose(sweep, support, c_v=rising, engine="online"),
+    ]
+    assert [(choice.k, choice.clear) for choice in outcomes] == [(2, True), (2, False), (4, False)]

@@ -33,9 +33,10 @@ def plot_splitting(sweep: Sweep, k: int) -> Figure:
     axes.bar(ks, topics["height"], 2 * _BAR, topics["top"], color=topics["colour"], zorder=2)
     last = topics.loc[shown[-1]].sort_values("top")
     middles = (last["top"] + last["height"] / 2).to_numpy()
-    for keywords, middle, place in zip(last["keywords"], middles, _apart(middles), strict=True):
+    names = last["keywords"].map(_first_keywords).where(last["documents"] > 0, "(no documents)")
+    for name, middle, place in zip(names, middles, _apart(middles), strict=True):
         axes.annotate(
-            _first_keywords(keywords),
+            name,
             (shown[-1] + _BAR, middle),
             (1.02, place),
             textcoords=("axes fraction", "data"),
