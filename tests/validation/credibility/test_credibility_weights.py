@@ -129,7 +129,7 @@ def test_the_order_of_rows_does_not_matter(order):
         (SCORES, OUTPUTS + "4,2,1\n", "outputs.csv, line 14.* time twice"),
         (SCORES, OUTPUTS + "4,3,\n", "outputs.csv, line 14 has an empty cell"),
         (SCORES, OUTPUTS + "5,7,1\n5,8,1\n", "outputs.csv: the cases share no span"),
-        (SCORES, OUTPUTS + "Total,9,9\n", 'outputs.csv, line 14: case "Total" has this one time'),
+        (SCORES, OUTPUTS + "four,9,9\n", 'outputs.csv, line 14: case "four" has this one time'),
     ],
     ids=range(12),
 )
