@@ -23,14 +23,14 @@ def johnson_t(
 
     With g the skewness of the difference of the means, the statistic is
     t + g/6 + g t^2/3 + g^2 t^3/27. The last term, Hall's, keeps it rising with t, so that a gross
-    difference cannot pass for none.
+    difference cannot pass for none. For samples of equal size g is 0, as in Welch's test.
     """
     return each_output(match(real, simulated, column, least=5), alpha, _test)
 
 
 def _test(name: str, real: Floats, simulated: Floats, alpha: float) -> Finding:
     difference = mean_of(simulated) - mean_of(real)
-    skew = _third_moment(simulated, difference.error) - _third_moment(real, difference.error)
+    skew = _skewness_of_difference(real, simulated)
     plain = difference.value / difference.error
     modified = plain + skew / 6 + skew * plain**2 / 3 + skew**2 * plain**3 / 27
     p_value = float(2 * stats.t.sf(abs(modified), difference.freedom))
@@ -50,9 +50,14 @@ def _test(name: str, real: Floats, simulated: Floats, alpha: float) -> Finding:
     )
 
 
-def _third_moment(values: Floats, unit: float) -> float:
-    """The third central moment of the mean, in the given unit."""
-    return float(np.mean(((values - values.mean()) / unit) ** 3)) / len(values) ** 2
+def _skewness_of_difference(real: Floats, simulated: Floats) -> float:
+    """The skewness of the difference of the means, if the samples differ only by a shift.
+
+    Separate third moments would rise and fall with the difference, and so raise false alarms.
+    """
+    common = skewness(np.concatenate([real - real.mean(), simulated - simulated.mean()]))
+    first, second = 1 / len(real), 1 / len(simulated)
+    return common * (second**2 - first**2) / (first + second) ** 1.5
 
 
 def _plain(modified: float, skew: float) -> float:

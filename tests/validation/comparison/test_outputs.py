@@ -54,13 +54,19 @@ def test_broken_assumptions_are_reported(rng, series):
 
 
 def test_johnson_t_reduces_to_the_one_sample_formula(samples):
-    # Against an almost exact mean of 3: t = (d + m3 / (6 s2 n) + m3 d^2 / (3 s2^2)) / (s / sqrt(n))
+    # Against a known mean: t = (d + m3 / (6 s2 n) + m3 d^2 / (3 s2^2)) / (s / sqrt(n))
     values, size = samples[1], len(samples[1])
-    gap, variance, third = values.mean() - 3, values.var(ddof=1), stats.moment(values, 3)
+    gap, variance = values.mean() - 3, values.var(ddof=1)
+    third = stats.skew(values) * variance**1.5
     hall = third**2 * gap**3 / (27 * variance**4)
     shifted = gap + third / (6 * variance * size) + third * gap**2 / (3 * variance**2) + hall
-    finding = run("johnson-t")(3 + 1e-9 * np.array([0, 1, -1, 2, -2]), values)
-    assert finding.details["modified_t"] == pytest.approx(shifted / np.sqrt(variance / size))
+    finding = run("johnson-t")(np.tile(values - gap, 1000), values)
+    assert finding.details["modified_t"] == pytest.approx(shifted / np.sqrt(variance / size), 2e-3)
+
+
+def test_johnson_t_needs_no_correction_for_equal_sizes(rng):
+    samples = rng.lognormal(size=(2, 30))
+    assert run("johnson-t")(*samples).p_value == pytest.approx(run("welch-t")(*samples).p_value)
 
 
 def test_the_ends_of_the_johnson_interval_have_p_equal_to_alpha(samples):

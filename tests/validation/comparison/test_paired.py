@@ -103,7 +103,7 @@ def test_the_chart_signals_where_the_twin_drifts(pairs):
     assert (chart["signal"] == (chart["accuracy"] > chart["limit"])).all()
 
 
-def test_windows_and_their_mean_each_get_half_of_alpha(pairs):
+def test_the_chart_gives_windows_and_their_mean_half_of_alpha_each(pairs):
     real, simulated = pairs(25)
     finding = run("knn-p-chart")(real, simulated + 9)
     # No swap but the observed one separates the samples fully: 1 in 2000, doubled.
