@@ -35,7 +35,7 @@ def published_tables() -> Rows:
             "dropped": cells.loc["d"].idxmax(),
             "largest gap in 8 sums": round(np.abs(sums - table.loc[METRICS, "sum"]).max(), 4),
             "mean error of metrics": f"{np.mean(np.abs(sums / experts - 1)):.2%}",
-            "published, with credibility": published,
+            "published": published,
         }
 
 
