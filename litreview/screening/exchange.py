@@ -88,7 +88,9 @@ def _table(
     described = ["title", "abstract", "authors", "year", "keywords", "doi", "url"]
     if tool == "asreview":
         labels = [{INCLUDE: "1", EXCLUDE: "0"}.get(decision, "") for decision in decisions]
-        return table[described].assign(litreview_id=records["id"], included=labels)
+        # ASReview takes the byte-order mark for part of the first name, so ours goes first.
+        table = table.assign(litreview_id=records["id"], included=labels)
+        return table[["litreview_id", *described, "included"]]
     table = table.assign(authors=table["authors"].str.replace("; ", " and "))
     table = table[["id", *described, "venue", "volume", "issue", "pages"]]
     return table.rename(columns={"id": "key", "venue": "journal"})

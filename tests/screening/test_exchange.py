@@ -60,6 +60,7 @@ def test_a_full_text_sheet_holds_the_records_that_reached_that_stage(small, brin
 def test_records_go_to_asreview_and_come_back_labelled(small, bring):
     small.decide("ana", 0, "exclude", reason="Off topic")
     table = export(small, "asreview")
+    assert table.columns[0] == "litreview_id"  # the one name that ASReview need not recognise
     assert table["included"].tolist() == ["0", "", "", ""]
     done = bring(table.assign(asreview_label=["0.0", "1.0", "", "-1"], title="").to_csv())
     assert (done.written, done.unchanged) == ({"ana": 1}, 1)
