@@ -13,6 +13,7 @@ from litreview.dedupe.fields import (
 )
 from litreview.dedupe.likeness import Likeness, compare_titles
 from litreview.dedupe.profiles import Profile
+from litreview.dedupe.titles import Title
 from litreview.records import fold
 
 _TELLING_TITLE = 25  # letters; shorter titles recur by chance
@@ -57,7 +58,7 @@ def weigh(a: Profile, b: Profile) -> Evidence | None:
     one_end = _equal(a.pages.last, b.pages.last) is not False
     return Evidence(
         title=title,
-        part=a.title.part == b.title.part or _equal(a.title.part, b.title.part),
+        part=_parts_agree(a.title, b.title),
         notice=a.notice == b.notice if shortest else None,
         authors=authors_agree(a.authors, b.authors),
         year=year,
@@ -89,6 +90,12 @@ def _realigned(profile: Profile, other: Profile) -> Profile:
 
 def _equal(first: object, second: object) -> bool | None:
     return first == second if first and second else None
+
+
+def _parts_agree(first: Title, second: Title) -> bool | None:
+    """Punctuation alone, which decides whether "V" reads as a part, cannot set two titles apart."""
+    alike = first.part == second.part or first.versions == second.versions
+    return alike or _equal(first.part, second.part)
 
 
 def _dois_agree(first: str, second: str) -> bool | None:

@@ -118,11 +118,11 @@ def read_title(text: str) -> Title:
     notice = _notice(text)
     if notice == "correction":
         text = _CORRECTING.sub("", text)
-    both = _BRACKETED.fullmatch(text) if "[" in text else None
-    versions = tuple(filter(None, map(fold, (*both.groups(), text) if both else (text,))))
+    both = _two_languages(text)
+    versions = tuple(filter(None, map(fold, (*both, text))))
     main = versions[0] if versions else ""
     words = set(main.split())
-    part = _PART.search(main) or _NUMBERED.search(text)
+    part = _PART.search(versions[-1] if versions else "") or _NUMBERED.search(text)
     return Title(
         text=text,
         versions=versions,
@@ -133,6 +133,14 @@ def read_title(text: str) -> Title:
         translated=translated or bool(both),
         foreign=not words & _ENGLISH and (bool(words & _NOT_ENGLISH) or not main.isascii()),
     )
+
+
+def _two_languages(text: str) -> tuple[str, ...]:
+    """A title and its translation in brackets. A short bracket is only an aside."""
+    both = _BRACKETED.fullmatch(text) if "[" in text else None
+    if both and (2 * len(both[2]) >= len(both[1]) or not both[2].isascii()):
+        return both.groups()
+    return ()
 
 
 def _notice(text: str) -> str:

@@ -57,6 +57,7 @@ def test_forms_of_one_title_are_joined_without_doi_or_pages(outcome, title):
         ("{} at micro scale", "{} at macro scale"),
         ("{} of class A vessels", "{} of class B vessels"),
         ("{} (Spain)", "{} (Italy)"),
+        ("{} [Baltic ports]", "{} [Atlantic ports]"),
         ("{}: theory", "{}: practice"),
         ("{}: from tides to delays", "{}: from delays to tides"),
     ],
@@ -147,6 +148,10 @@ JOINED = {
     ),
     "misspelt at both ends": ({}, BARE | titled(f"Cheking{TITLE[8:-6]}trakcs")),
     "translated, first author misspelt": ({}, {"title": GERMAN, "authors": "Okaffor, N."}),
+    "a numeral, punctuated otherwise": (
+        titled(f"{TITLE} at pier V: trial 2"),
+        titled(f"{TITLE} at pier V trial 2"),
+    ),
     "database id": ({"database_ids": "wos:1"}, BARE | {"database_ids": "wos:1", "title": "Ships"}),
 }
 DOUBTFUL = {
