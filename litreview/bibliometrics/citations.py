@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -22,23 +22,46 @@ class Citations:
 
 
 def match_references(records: pd.DataFrame) -> Citations:
-    """Key references by identifier, else by the place or wording that they share with one.
-
-    A place or wording that goes with two identifiers joins neither.
-    """
+    """Find which references are one work, and which works are among the records."""
     lists = [split(cell) for cell in records["references"]]
     counts = Counter(text for texts in lists for text in texts)
     parsed = {text: parse_reference(text) for text in counts}
     ours = {record.id: record for record in records.itertuples(index=False)}
     own = {name: describe_record(record) for name, record in ours.items()}
-    by_place = _unambiguous((p.place, p.identifier) for p in (*parsed.values(), *own.values()))
+    key = _keying([*parsed.values(), *own.values()])
+    known_as = {i: key(own[name]) for name, r in ours.items() for i in split(r.database_ids)}
+    keys = {text: known_as.get(text) or key(work) for text, work in parsed.items()}
+    cited = [sorted({keys[text] for text in texts} - {""}) for texts in lists]
+
+    citations = Counter(work for works in cited for work in works)
+    record_of = _unambiguous((key(work), name) for name, work in own.items())
+    usual: dict[str, str] = {}
+    for text in sorted(counts, key=lambda text: (-counts[text], text)):
+        usual.setdefault(keys[text], text)
+    rows = []
+    for name in sorted(citations, key=lambda name: (-citations[name], name)):
+        record = record_of.get(name, "")
+        work = own[record] if record else parsed[usual[name]]
+        text = f"{work.label}, {ours[record].title}" if record else usual[name]
+        doi = name if name.startswith("10.") else ""
+        rows.append((name, text, work.label, work.year, citations[name], doi, record))
+    columns = ["key", "reference", "label", "year", "citations", "doi", "record"]
+    works = pd.DataFrame(rows, columns=columns).astype({"year": "Int64"})
+    return Citations(cited, works.set_index("key"))
+
+
+def _keying(works: list[Work]) -> Callable[[Work], str]:
+    """Key a work by its identifier, else by that of the works whose place or wording it shares.
+
+    A place or wording that goes with two identifiers joins neither.
+    """
+    by_place = _unambiguous((work.place, work.identifier) for work in works)
 
     def firm_key(work: Work) -> str:
         return work.identifier or by_place.get(work.place, work.place)
 
-    by_wording = _unambiguous((p.wording, firm_key(p)) for p in (*parsed.values(), *own.values()))
-
-    completed = _completions({work.wording for work in (*parsed.values(), *own.values())})
+    by_wording = _unambiguous((work.wording, firm_key(work)) for work in works)
+    completed = _completions({work.wording for work in works})
 
     def key(work: Work) -> str:
         if firm := firm_key(work) or by_wording.get(work.wording):
@@ -46,26 +69,7 @@ def match_references(records: pd.DataFrame) -> Citations:
         wording = completed.get(work.wording, work.wording)
         return by_wording.get(wording, wording)
 
-    record_of = _unambiguous((key(work), name) for name, work in own.items())
-    known_as = {i: key(own[name]) for name, r in ours.items() for i in split(r.database_ids)}
-    keys = {text: known_as.get(text) or key(work) for text, work in parsed.items()}
-    cited = [sorted({keys[text] for text in texts} - {""}) for texts in lists]
-    citations = Counter(work for works in cited for work in works)
-    usual: dict[str, str] = {}
-    for text in sorted(counts, key=lambda text: (-counts[text], text)):
-        usual.setdefault(keys[text], text)
-    rows = []
-    for work in sorted(citations, key=lambda work: (-citations[work], work)):
-        text, record = usual[work], record_of.get(work, "")
-        label, year = (own[record] if record else parsed[text])[:2]
-        text = f"{label}, {ours[record].title}" if record else text
-        rows.append(
-            (work, text, label, year, citations[work], work * work.startswith("10."), record)
-        )
-    columns = ["key", "reference", "label", "year", "citations", "doi", "record"]
-    return Citations(
-        cited, pd.DataFrame(rows, columns=columns).astype({"year": "Int64"}).set_index("key")
-    )
+    return key
 
 
 def _unambiguous(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:

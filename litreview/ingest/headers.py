@@ -47,7 +47,7 @@ _COMMON = {
     "date": "date | date of publication | publication date | date published | early access date",
     "authors": "authors | author | author/s | author(s) | author names | author full names",
     "venue": "venue | source title | journal | publication title | journal/book | booktitle"
-    " | journal name | journal title | secondary title | proceedings title | source",
+    " | journal name | journal title | secondary title | proceedings title",
     "doi": "doi | item doi | doi link",
     "doc_type": "doc type | document type | item type | publication type | entrytype"
     " | content type | type",

@@ -238,3 +238,9 @@ def test_a_real_network_has_labels_that_do_not_overlap(shared):
     boxes = [label.get_window_extent() for label in figure.axes[0].texts]
     assert len(boxes) > 25
     assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
+
+
+def test_growth_leaves_out_the_unfinished_last_year():
+    years = [2000, *[2001] * 2, *[2002] * 4, *[2003] * 8, 2004]
+    overview = describe_field(make_table({"year": year} for year in years)).tables["overview"]
+    assert dict(overview.to_numpy())["Growth a year, up to 2003"].startswith("100.0% ")

@@ -67,6 +67,9 @@ def test_the_timeline_names_the_first_paper_and_the_spread():
 def test_the_gap_map_tells_surprising_empty_cells_from_the_rest():
     gaps = trends.gap_map(ASSIGNMENTS, MENTIONS, FAMILIES).set_index(["topic", "family"])
     assert len(gaps) == 9
+    assert list(gaps["q_value"]) == pytest.approx(
+        multipletests(gaps["p_value"], method="fdr_bh")[1]
+    )
     assert gaps.loc[(1, "learning"), ["papers", "gap"]].tolist() == [36, ""]
     assert gaps.loc[(2, "logic"), "gap"] == "empty"  # nobody names it
     cell = gaps.loc[3, "learning"]

@@ -145,3 +145,25 @@ def test_a_mangled_export_gives_records_or_our_error(read, exports, dialect, sta
     at = int(start * len(data))
     with contextlib.suppress(InputError):
         assert read(data[:at] + noise + data[at + length :]).records["id"].is_unique
+
+
+def test_a_shift_that_leaves_the_row_its_width_is_noticed(read):
+    reading = read("Title,Year,DOI,Link,Note\nA, and B,2019,10.5555/a,https://example.org\n")
+    assert reading.records[["title", "year", "doi"]].iloc[0].tolist() == [
+        "A, and B",
+        2019,
+        "10.5555/a",
+    ]
+    assert "shifted" in reading.notes[0]
+
+
+def test_the_lines_of_a_damaged_cell_do_not_become_records(read):
+    text = 'Abstract,Title,Year,Note\n"One\ntwo, three\nfour,A,2019\n"Six",B,2020,\n'
+    reading = read(text)
+    assert reading.records[["title", "row"]].to_numpy().tolist() == [["B", 1]]
+    assert reading.problems["line"].tolist() == [2]
+
+
+def test_lines_count_from_the_top_of_pasted_exports(read, exports):
+    reading = read(exports["wos-ris"] + "@book{a,\ntitle={Cu")
+    assert reading.problems["line"].tolist() == [exports["wos-ris"].count("\n") + 1]
