@@ -32,7 +32,7 @@ def simulate(
     susceptible, infected, recovered = _start(population, vaccinated, first_cases)
     if fault == "special-case" and vaccinated == 0:
         susceptible, recovered = susceptible / 2, recovered + susceptible / 2
-    history = []
+    history: list[tuple[float, float, float]] = []
     for tick in range(round(days / step) + 1):
         while len(history) <= tick * step:
             history.append((susceptible, infected, recovered))

@@ -114,7 +114,7 @@ def agreement_finding(
     worst = max(
         range(len(gaps)), key=lambda row: (wrong[row], gaps[row].decisive, abs(relative[row, 0]))
     )
-    gap = gaps[worst]
+    gap, (value, low, high) = gaps[worst], map(float, relative[worst])
     verdict: Verdict = "failed" if wrong.any() else "inconclusive" if unsettled.any() else "passed"
     summary = {
         "failed": f"The model departs from {reference} in {wrong.sum()} of {len(gaps)} "
@@ -129,7 +129,7 @@ def agreement_finding(
         technique,
         verdict,
         summary,
-        effect=Effect(f"relative gap in {gap.measure}", *map(float, relative[worst]), 1 - alpha),
+        effect=Effect(f"relative gap in {gap.measure}", value, low, high, 1 - alpha),
         details={
             "comparisons": table,
             "points": pd.DataFrame([{"point": n, **p} for n, p in enumerate(points, start=1)]),

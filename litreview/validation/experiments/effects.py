@@ -69,7 +69,7 @@ def linear_effects(
     at least as wide as the equation's lack of fit makes them.
     """
     whole = ~np.isnan(responses).any(axis=1)
-    points = [point for point, kept in zip(points, whole, strict=True) if kept]
+    points = [points[row] for row in np.flatnonzero(whole).tolist()]
     if not points:
         raise TooFewRunsError
     responses = responses[whole]
@@ -178,8 +178,9 @@ def effects_finding(
         summary,
         effect=Effect(
             f"largest effect: {labels[largest]}",
-            *map(float, table.loc[largest, ["effect", "low", "high"]]),
-            confidence=1 - alpha,
+            effects[largest].estimate.value,
+            *effects[largest].bounds(each),
+            1 - alpha,
         ),
         details={"effects": table, **details},
         plot=partial(

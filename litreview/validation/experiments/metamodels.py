@@ -85,7 +85,8 @@ def usable(points: Sequence[Inputs], runs: Runs, output: str) -> tuple[list[Inpu
 
     A repeated point would be predicted from its own twin, and flatter the metamodel.
     """
-    rows = list({repr(points[row]): row for row in np.flatnonzero(runs.whole())}.values())
+    whole = np.flatnonzero(runs.whole()).tolist()
+    rows = list({repr(points[row]): row for row in whole}.values())
     if len(rows) < FEWEST_POINTS:
         raise TooFewRunsError
     return [points[row] for row in rows], runs.matrix(output)[rows]

@@ -5,16 +5,18 @@ A file that exists is only ever read. Further runs go in runs-2.csv, runs-3.csv 
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import pandas as pd
 
 from litreview.errors import InputError
 from litreview.files import write_csv
+from litreview.validation.columns import key_of
 from litreview.validation.experiments.run import Run, completed
 from litreview.validation.reading import read_sample
 
@@ -51,7 +53,7 @@ def exchange(path: Path, runs: Sequence[Run]) -> list[Run]:
         file = path if number == 1 else path.with_stem(f"{path.stem}-{number}")
         if not file.exists():
             break
-        for row in _rows(file):
+        for row in _rows(file, runs[0].inputs):
             if (twin := rows.setdefault(row.texts["run"].strip(), row)) is not row:
                 raise InputError(
                     f"{file}, line {row.line} repeats the run of {twin.path}, line {twin.line}. "
@@ -67,21 +69,31 @@ def exchange(path: Path, runs: Sequence[Run]) -> list[Run]:
     return [result for result in results.values() if result]
 
 
-def _rows(path: Path) -> Iterator[_Row]:
+def _rows(path: Path, inputs: Iterable[str]) -> Iterator[_Row]:
     from litreview.ingest.tables import read_table
 
-    texts = read_table(path)
+    texts, values = read_table(path), read_sample(path)
+    ours = ("run", "seed", "failure", *inputs)
+    spellings = {key_of(name): name for name in ours if name not in texts}
+    texts, values = (
+        table.rename(columns=lambda name: spellings.get(key_of(name), name))
+        for table in (texts, values)
+    )
     if "run" not in texts:
         raise InputError(
             f'{path} has no column "run", which ties each result to the design. Put it back, or '
             "give --model a new file's name to have the design written again."
         )
-    values = read_sample(path)
+    texts = texts.loc[values.index]  # which leaves out a row of totals
     numeric = frozenset(
         name
         for name in values
         if values[name].dropna().map(lambda cell: not isinstance(cell, str)).mean() >= 0.5
     )
+    # Text that most finished rows lack is a remark, not an output.
+    filled = {name: int((texts[name] != "").sum()) for name in texts if name not in ours}
+    sparse = [name for name in filled if 2 * filled[name] < max(filled.values())]
+    texts = texts.drop(columns=[name for name in sparse if name not in numeric])
     records = zip(texts.index, texts.to_dict("records"), values.to_dict("records"), strict=True)
     for line, text, value in records:
         yield _Row(path, line, text, value, numeric)
@@ -121,7 +133,10 @@ def _check_inputs(run: Run, row: _Row) -> None:
         if type(planned) in (int, float) and not isinstance(found, str):
             same = math.isclose(found, planned, rel_tol=_ROUNDING * isinstance(planned, float))
         else:
-            same = row.texts[name].strip().lower() == str(planned).strip().lower()
+            same = (
+                len({normalize("NFC", key_of(text)) for text in (row.texts[name], str(planned))})
+                == 1
+            )
         if not same:
             raise InputError(
                 f'{row.path}, line {row.line}: {name} is "{row.texts[name]}", but run {run.key} '

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -73,7 +74,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 
 def tokens(equation: str) -> list[str]:
     """An equation's words and signs, with names in their standard form."""
-    bare = _ASIDE.sub(lambda match: match[1] or " ", equation)
+    bare = _ASIDE.sub(lambda match: match[1] or " ", normalize("NFC", equation))
     return [name_of(token) or token for token in _TOKEN.findall(bare)]
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
+from unicodedata import normalize
 
 from litreview.errors import InputError
 from litreview.validation.columns import key_of
@@ -38,7 +39,7 @@ class Structure:
 
 def name_of(text: str) -> str:
     """A variable's name as XMILE compares them: without case, and with underscores as spaces."""
-    return key_of(text.strip().strip('"').replace("\\n", " "))
+    return key_of(normalize("NFC", text).strip().strip('"').replace("\\n", " "))
 
 
 def read_edges(path: Path) -> Structure:

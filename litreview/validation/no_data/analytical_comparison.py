@@ -70,11 +70,11 @@ def analytical_comparison(
         raise InputError(f'"{unknown[0]}" has no formula. Choose from: {", ".join(formulas)}.')
     gaps = []
     for name in runs.select(output or formulas, "number"):
-        for point in np.flatnonzero(runs.whole()):
-            block = runs.runs[point * runs.replications : (point + 1) * runs.replications]
+        for row in np.flatnonzero(runs.whole()).tolist():
+            block = runs.runs[row * runs.replications : (row + 1) * runs.replications]
             theory = np.array([_theory(formulas[name], run, settings) for run in block])
-            difference = mean_of(runs.matrix(name)[point] - theory)
-            gaps.append(Gap(name, int(point), theory.mean(), difference, abs(theory.mean())))
+            difference = mean_of(runs.matrix(name)[row] - theory)
+            gaps.append(Gap(name, row, theory.mean(), difference, abs(theory.mean())))
     finding = agreement_finding("analytical-comparison", gaps, design, "theory", margin, alpha)
     steady = Assumption("the runs are in steady state", None, "Discard a warm-up period.")
     details = {**finding.details, "formulas": formulas}

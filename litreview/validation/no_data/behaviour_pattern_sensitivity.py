@@ -50,7 +50,7 @@ def behaviour_pattern_sensitivity(
     at_least(_FEWEST, points=points)
     design = latin_hypercube(factors, points, runner.seed)
     runs = runner.run(design, replications)
-    rows = np.flatnonzero(runs.whole())
+    rows = np.flatnonzero(runs.whole()).tolist()
     if len(rows) < _FEWEST:
         raise TooFewRunsError
     kept = [design[row] for row in rows]

@@ -44,7 +44,7 @@ def categorical_sensitivity(
     for base, other in zip(factors.points(first), factors.points(second), strict=True):
         design += [base, *({**base, name: other[name]} for name in factors.factors)]
     runs = runner.run_each(design, [seed for seed in runner.seeds(points) for _ in range(block)])
-    starts = np.flatnonzero(runs.whole(block)) * block
+    starts = (np.flatnonzero(runs.whole(block)) * block).tolist()
     if len(starts) < _FEWEST:
         raise TooFewRunsError
     categorical = [name for name, kind in runs.kinds().items() if kind == "category"]

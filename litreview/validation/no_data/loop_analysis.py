@@ -86,7 +86,8 @@ def loop_analysis(
         (link.cause, link.effect, {"sign": link.polarity}) for link in structure.links
     )
     loops, whole = _loops(graph)
-    faults, doubts = list(_faults(structure, graph)), []
+    faults = list(_faults(structure, graph))
+    doubts: list[str] = []
     names: dict[Loop, str] = {}
     # The most specific expectation chooses first, and takes the shortest loop that is still free.
     for wanted in sorted(expected.loops if expected else [], key=lambda loop: -len(loop.through)):

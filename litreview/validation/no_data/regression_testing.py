@@ -18,11 +18,11 @@ from litreview.validation.experiments.factors import Factors, Space
 from litreview.validation.experiments.model import Sheet
 from litreview.validation.experiments.run import Run, first_difference
 from litreview.validation.experiments.runner import Runner
-from litreview.validation.experiments.runs import Runs
+from litreview.validation.experiments.runs import Kind, Runs
 from litreview.validation.finding import Finding
 
 _ID = "regression-testing"
-_KINDS = ("number", "category", "series")
+_KINDS: tuple[Kind, ...] = ("number", "category", "series")
 
 
 class _Baseline(BaseModel):

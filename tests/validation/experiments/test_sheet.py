@@ -84,3 +84,12 @@ def test_series_categories_and_flags_come_back(check, space, tmp_path):
     pd.read_csv(sheet.path).assign(**results).to_csv(sheet.path, index=False)
     (run,) = Runner(sheet).run([{"a": 1.0}]).runs
     assert run.outputs == {"s": [1, 3], "kind": "hit", "late": True}
+
+
+def test_capitals_remarks_and_a_row_of_totals_change_nothing(check, factors, designed):
+    path, table = designed
+    table = table.rename(columns={"run": "Run", "a": "A"}).assign(remarks=["rerun"] + [""] * 11)
+    total = pd.DataFrame({"Run": ["Total"], "output": [table["output"].sum()]})
+    pd.concat([table, total]).to_csv(path, index=False)
+    finding = check("full-factorial", Sheet(path), factors, replications=3)
+    assert (finding.verdict, finding.details["runs"]) == ("passed", 12)

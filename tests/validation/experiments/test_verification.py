@@ -4,8 +4,12 @@ import random
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from litreview.errors import InputError
+from litreview.validation.experiments.agreement import Gap, agreement_finding
+from litreview.validation.experiments.implausibility import Observation
+from litreview.validation.experiments.intervals import Estimate
 from litreview.validation.experiments.queues import mg1_wait, mmc_wait
 
 
@@ -226,3 +230,16 @@ def test_a_real_trajectory_is_matched_step_by_step(check, space):
     assert match(1 + 0.04 * steps**2).verdict == "failed"
     with pytest.raises(InputError, match="Name a column"):
         check("history-matching", lambda a: a, space("a"), pd.DataFrame({"y": [1.0]}), points=8)
+
+
+@pytest.mark.parametrize(("count", "verdict"), [(1, "failed"), (20, "inconclusive")])
+def test_a_gap_of_two_and_a_half_errors_counts_alone_but_not_among_twenty(count, verdict):
+    gaps = [Gap("y", 0, 1.0, Estimate(2.5, 1.0, 99), 1.0)] * count
+    assert agreement_finding("docking", gaps, [{}], "it", 0.05, 0.05).verdict == verdict
+
+
+def test_few_real_rows_allow_a_t_interval_about_their_mean():
+    values = np.array([1.0, 2.0, 4.0])
+    allowed = 3 * Observation("y", values, 1.0).variance(0, 3, 0) ** 0.5
+    oracle = stats.ttest_1samp(values, 0).confidence_interval(1 - 2 * stats.norm.sf(3))
+    assert values.mean() + allowed == pytest.approx(oracle.high)
