@@ -95,7 +95,8 @@ def _by_doi(a: Profile, b: Profile, same: Evidence) -> Match:
 def _by_place(same: Evidence) -> Match:
     """Both start on one page of one volume. So may several letters or meeting abstracts."""
     if same.year is False and False in (same.doi, same.issue):  # an update under the old number
-        return _doubt("same title and pages, but a year apart", same.title is Likeness.SAME)
+        close = same.title is Likeness.SAME and same.telling
+        return _doubt("same title and pages, but a year apart", close)
     if same.title is Likeness.SAME and same.telling:
         if same.authors and (same.doi is None or same.venue is not False):
             return Match(Tie.FIRM, "same title, authors and pages")

@@ -195,6 +195,7 @@ APART = {
         EDITORIAL | {"pages": ""},
         EDITORIAL | {"pages": "", "issue": "4"},
     ),
+    "editorials of two years": (EDITORIAL, EDITORIAL | {"year": 2016, "issue": "4"}),
     "editorials of two journals": (EDITORIAL, EDITORIAL | {"venue": "Tides"}),
     "editorials of two editors": (EDITORIAL, EDITORIAL | {"authors": OTHERS}),
     "bare editorials": (EDITORIAL | BARE | {"authors": ""},) * 2,
