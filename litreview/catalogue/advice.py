@@ -92,7 +92,7 @@ def advise(question: Question, scorecard: Mapping[str, Sequence[Score]] | None =
     in_order = _in_order(ranked)
     if question.is_free_text:
         in_order = tuple(it for it in in_order if it.score >= _LEAST_SHARE * in_order[0].score)
-    notes = tuple(_notes(question, wanted))
+    notes = tuple(_notes(question, wanted, ranked))
     return Advice(question, in_order, notes if in_order else (*notes, _NOTHING))
 
 
@@ -148,16 +148,15 @@ def _unreliable_with(
 
 
 def _quoted(scores: Sequence[Score], situation: Situation) -> tuple[Score, ...]:
-    """False alarms in the asker's conditions, and power against the faults that they ask about."""
-    alarms = [score for score in scores if score.kind == "false_alarm"]
-    powers = [score for score in scores if score.kind == "power"]
-    return (
-        *([score for score in alarms if score.arises_in(situation.conditions)] or alarms[:1]),
-        *(
-            [score for score in powers if score.fault in situation.faults]
-            or sorted(powers, key=lambda score: -score.rate)[:1]
-        ),
-    )
+    """False alarms in the asker's conditions, and power against the faults that they ask about.
+
+    Where they name none: the plain case, and the faults that the test is best at.
+    """
+    alarms = [score for score in scores if score.arises_in(situation.conditions)]
+    plain_case = [score for score in scores if score.case == "normal"]
+    powers = [score for score in scores if score.fault in situation.faults]
+    best = sorted((score for score in scores if score.fault), key=lambda score: -score.rate)[:2]
+    return (*(alarms or plain_case), *(powers or best))
 
 
 def _in_order(ranked: list[Recommendation]) -> tuple[Recommendation, ...]:
@@ -172,7 +171,9 @@ def _in_order(ranked: list[Recommendation]) -> tuple[Recommendation, ...]:
     return tuple(sorted(marked, key=lambda item: -item.score))
 
 
-def _notes(question: Question, wanted: Sequence[str]) -> Iterator[str]:
+def _notes(
+    question: Question, wanted: Sequence[str], ranked: Sequence[Recommendation]
+) -> Iterator[str]:
     if question.topic and not question.links:
         yield (
             f"Topic {question.topic.number} names no technique more often than chance would, "
@@ -185,3 +186,7 @@ def _notes(question: Question, wanted: Sequence[str]) -> Iterator[str]:
                 f"{technique.name} matches, but needs {technique.needs}. "
                 f"If you have them, add --data {technique.data}."
             )
+    for item in ranked:
+        if item.warnings and item.technique.id in wanted:
+            failures = "".join(f" Measured: {score}." for score in item.measured if score.fails)
+            yield f"{item.technique.name} is marked down: {'; '.join(item.warnings)}.{failures}"

@@ -105,6 +105,13 @@ def test_a_test_that_fails_in_the_situation_is_never_first(saying, condition):
         assert next(item for item in advice.ranked if item.technique.id == name).warnings
 
 
+def test_a_named_test_that_fails_is_explained_wherever_it_ranks():
+    scorecard = {"welch-t": [Score("autocorrelated", "false_alarm", 0.9, 1000)]}
+    (note,) = advise(read_question("t test on waiting times"), scorecard).notes
+    assert "Welch" in note
+    assert "90.0% false alarms on autocorrelated output" in note
+
+
 def test_system_dynamics_output_is_taken_to_be_autocorrelated():
     assert ranked("t test", paradigm="des")[0] == "welch-t"
     assert ranked("t test", paradigm="sd")[0] != "welch-t"
