@@ -48,7 +48,11 @@ def suggest_labels(model: TopicModel, corpus: Corpus, records: pd.DataFrame) -> 
     frequency = corpus.counts.sum(axis=0, dtype=np.float64)
     ranked = top_columns(relevance(model.topic_word, frequency, 0.6), _KEYWORDS)
     labels: list[str] = []
+    used = set(model.doc_topic.argmax(axis=1))
     for topic, words in enumerate(ranked):
+        if topic not in used:  # its words are accidents, and a label would give them a meaning
+            labels.append(f"Empty topic {topic + 1}")
+            continue
         keywords = [tuple(word.split()) for word in corpus.shown(words)]
         chosen = _choose(phrases, topic, keywords) or keywords[:2]
         best = np.argsort(-model.doc_topic[:, topic], kind="stable")[:_PAPERS_READ_FOR_CASE]
@@ -67,9 +71,7 @@ def _score_phrases(records: pd.DataFrame, corpus: Corpus, doc_topic: Floats) -> 
     forms: defaultdict[Words, Counter[Words]] = defaultdict(Counter)
     fields = records[["title", "author_keywords", "index_keywords"]].to_numpy()
     for paper, (title, *lists) in enumerate(fields):
-        modelled = corpus.shown(
-            corpus.counts.indices[slice(*corpus.counts.indptr[paper : paper + 2])]
-        )
+        modelled = corpus.shown(corpus.tokens[corpus.offsets[paper] : corpus.offsets[paper + 1]])
         terms = [entry for cell in lists for entry in split(cell)]
         for words, trust in _phrases_in(title, terms + [term for term in modelled if " " in term]):
             key = tuple(map(_lemma, words))

@@ -57,7 +57,9 @@ def test_an_exemplar_uses_the_topics_keywords(model):
 def test_labels_differ_even_where_topics_repeat(corpus, records):
     settings = Topics(engine="online", seeds=2)
     model = fit_model(corpus, settings, 14)
-    assert describe_themes(model, corpus, records, settings).topics["label"].is_unique
+    topics = describe_themes(model, corpus, records, settings).topics
+    assert topics["label"].is_unique
+    assert topics.loc[13, ["label", "documents"]].tolist() == ["Empty topic 14", 0]
     assert "almost no documents" in model.notes[0]
 
 
