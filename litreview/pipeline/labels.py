@@ -58,18 +58,12 @@ def nearest_topics(
     for theme in themes:
         place, share = _match(theme.keywords, leading)
         topic = topics.iloc[place]
-        rows.append(
-            {
-                "theme": theme.label,
-                "papers": theme.papers,
-                "topic": topic["topic"] if share else None,
-                "label": topic["label"] if share else "",
-                "documents": topic["documents"] if share else None,
-                "match": round(share, 2),
-                "shared": join(word for word in theme.keywords if fold(word) in leading[place]),
-            }
-        )
-    return pd.DataFrame(rows).convert_dtypes()
+        nearest = topic[["topic", "label", "documents"]] if share else (None, "", None)
+        shared = join(word for word in theme.keywords if fold(word) in leading[place])
+        rows.append((theme.label, theme.papers, *nearest, round(share, 2), shared))
+    columns = ["theme", "papers", "topic", "label", "documents", "match", "shared"]
+    counts = dict.fromkeys(("papers", "topic", "documents"), "Int64")
+    return pd.DataFrame(rows, columns=columns).astype(counts)
 
 
 def _match(keywords: Sequence[str], leading: list[list[str]]) -> tuple[int, float]:

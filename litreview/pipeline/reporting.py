@@ -82,8 +82,10 @@ def _compare(review: Review, published: Published) -> Comparison:
     counts = {name: review.flow.counts.get(name, 0) for name in published.counts}
     stated = {source.database for source in review.protocol.sources}
     note = published.note
-    if others := sorted(set(review.flow.search.identified) - stated):
-        note += f" Its sources differ too: this run has records from {', '.join(others)}."
+    if stated and (others := sorted(set(review.flow.search.identified) - stated)):
+        note += (
+            f" This run also has records from sources that it did not search: {', '.join(others)}."
+        )
     return Comparison(
         citation=published.citation,
         note=note,

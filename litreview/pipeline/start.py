@@ -14,8 +14,8 @@ TEMPLATES = ("default", "vv-review")
 _OWN_FOLDERS = "# Where this protocol's files are"
 """A bundled protocol's last part, which a review in a folder of its own does without."""
 _GIT_IGNORE = "outputs/\n.lock\nfetched/.*\nexports/.*\n"
-# Two people's lines in one file are both kept, and exports keep their bytes on every system.
-_GIT_ATTRIBUTES = "decisions/** merge=union -text\nexports/** -text\nfetched/** -text\n"
+# Git must not change line ends: an export with other bytes would begin a new version.
+_GIT_ATTRIBUTES = "exports/** -text\nfetched/** -text\n"
 
 
 def start_review(

@@ -56,8 +56,6 @@ def _cell(column: str, value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        if "year" in column:
-            return f"{value:.0f}"
         return f"{value:.0%}" if column.endswith("share") else f"{value:,.2f}"
     if isinstance(value, int) and "year" not in column:
         return f"{value:,}"

@@ -161,9 +161,15 @@ def _topics(results: Results) -> Iterator[str]:
         f"{grid} with {counted(settings.seeds, 'seed')}, and scored each fit by C_v, NPMI, UCI and "
         "UMass coherence (Röder et al., 2015)."
     )
-    yield f"Mean C_v was highest at k = {choice.paper_k}. {choice.reason}"
+    if ks.nunique() > 1:
+        plausible = f", with {choice.low} to {choice.high} plausible" * (choice.low < choice.high)
+        yield (
+            f"Mean C_v was highest at k = {choice.paper_k}. Weighing it with the agreement between "
+            f"seeds and the numbers of dead and duplicate topics favoured k = {choice.k}"
+            f"{'' if choice.clear else ', though not clearly'}{plausible}."
+        )
     if settings.k:
-        yield f"The protocol fixed k = {settings.k}."
+        yield f"We fixed k = {settings.k}."
     yield results.model.method
     if (final := settings.training(final=True)).engine != settings.engine:
         yield f"That final fit used {_ENGINES[final.engine]}."

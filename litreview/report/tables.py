@@ -23,7 +23,11 @@ _LISTED = 25
 
 def make_tables(results: Results) -> dict[str, Table]:
     tables = {
-        "searches": Table("The search log.", results.searches, None),
+        "searches": Table(
+            "The search log, as the protocol states it and as fetch recorded it.",
+            results.searches,
+            None,
+        ),
         "exports": Table("The files that were read.", results.exports, _LISTED),
         "criteria": Table(
             "The rules, and the included papers that meet each.", _rules(results), None
