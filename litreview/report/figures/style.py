@@ -30,7 +30,7 @@ _STYLE: dict[Any, Any] = {
     "axes.edgecolor": GREY,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=_PALETTE),
+    "axes.prop_cycle": f"cycler(color={list(_PALETTE)})",
     "legend.frameon": False,
     "figure.constrained_layout.use": True,
     "pdf.fonttype": 42,
