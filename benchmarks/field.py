@@ -24,11 +24,19 @@ from litreview.ingest.names import format_authors
 from litreview.ingest.read import read_exports
 from litreview.ingest.tables import read_table
 from litreview.records import clean_doi, make_table, split
-from litreview.report.figures.field import plot_field
+from litreview.report.figures import field as plots
 from litreview.report.figures.networks import plot_network
 from litreview.report.figures.style import render
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+PLOTS = (
+    *((table, plots.plot_ranking) for table in ("venues", "authors", "subjects", "keywords")),
+    ("years", plots.plot_years),
+    ("venues", plots.plot_bradford),
+    ("author_years", plots.plot_author_years),
+    ("lotka", plots.plot_lotka),
+    ("countries", plots.plot_countries),
+)
 WITH_AUTHOR_IDS = ("mde-twins-scopus.csv", "seaport-twins-scopus.csv", "multi-agent-scopus.csv")
 
 
@@ -38,9 +46,11 @@ def scale() -> None:
     field = describe_field(records)
     described = time.process_time()
     for network in field.networks.values():
-        to_vosviewer(network), to_graphml(network)
-    for figure in (*plot_field(field.tables).values(), *map(plot_network, field.networks.values())):
-        render(figure, "svg")
+        to_vosviewer(network)
+        to_graphml(network)
+        render(plot_network(network), "svg")
+    for table, plot in PLOTS:
+        render(plot(field.tables[table]), "svg")
     end = time.process_time()
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(f"{len(records):,} records, {len(field.tables)} tables, {len(field.networks)} networks")

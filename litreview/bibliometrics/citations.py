@@ -55,7 +55,10 @@ def _keying(works: list[Work]) -> Callable[[Work], str]:
 
     A place or wording that goes with two identifiers joins neither.
     """
-    by_place = _unambiguous((work.place, work.identifier) for work in works)
+    # The title links a record with a DOI and no pages to citations with pages and no DOI.
+    titled = _unambiguous((work.wording, work.identifier) for work in works if not work.place)
+    by_place = _unambiguous((work.place, titled.get(work.wording, "")) for work in works)
+    by_place |= _unambiguous((work.place, work.identifier) for work in works)
 
     def firm_key(work: Work) -> str:
         return work.identifier or by_place.get(work.place, work.place)

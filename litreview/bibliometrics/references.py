@@ -17,9 +17,9 @@ _WOS_AUTHOR = re.compile(r"(.+?),? ([A-Z])(?:[A-Z. -]{0,7}|\S*)")
 _YEAR = re.compile(r"\((1[5-9]\d\d|20\d\d)\)")
 _PLACE = re.compile(r"(?:, (?P<volume>\d+)(?: \([^()]*\)|, [\d-]+)?)?, pp?\. (?P<page>\w+)")
 # Scopus's authors, as "Lee, A.B., " or "Lee A.B., ".
-_AUTHOR = re.compile(
-    r"([^,\d(]{1,40}?),? ((?:-?[^\W\d_a-z][a-z]?\.)+)(?: Jr\.)?(?:,|$) ?|Et al\., "
-)
+_AUTHOR = re.compile(r"([^,\d(]{1,40}?),? ((?:-?[^\W\d_a-z][a-z]?\.)+)(?:,|$) ?|Et al\., ")
+_SURNAMES = re.compile(r"(?:[^\W\d_a-z][\w'-]+, )+")  # its oldest references have no initials
+_SUFFIX = re.compile(r",? [JS]r\.?(?=,)")
 _GAP_IN_DOI = re.compile(r"(?<=\d\)) (?=\d)")
 _TITLE_LETTERS = 40
 
@@ -53,12 +53,15 @@ def parse_reference(text: str) -> Work:
             author = f"{name[1]}, {name[2]}"
         author = "" if author.startswith("[Anon") else author
         return _work(author, year, doi, volume, page, f"{source} {volume} {page}")
-    first = author_match = _AUTHOR.match(text)
-    end = 0
-    while author_match:
-        end = author_match.end()
-        author_match = _AUTHOR.match(text, end)
-    author = f"{first[1]}, {first[2]}" if first and first[1] else ""
+    text = _SUFFIX.sub("", text)
+    if first := _AUTHOR.match(text):
+        author, end = f"{first[1]}, {first[2]}" if first[1] else "", first.end()
+        while following := _AUTHOR.match(text, end):
+            end = following.end()
+    elif surnames := _SURNAMES.match(text):
+        author, end = surnames[0].partition(",")[0], surnames.end()
+    else:
+        author, end = "", 0
     title = _YEAR.sub(",", text[end:]).strip(" ,").partition(",")[0]
     place = _PLACE.search(text, end)
     volume, page = place.groups("") if place else ("", "")

@@ -61,6 +61,7 @@ _NAME = re.compile(rf"{_GAP}([A-Za-z][\w .:+/-]*+)\s*=\s*")
 _CLOSING = re.compile(rf"{_GAP}[}})]")
 _STRAY_TITLE = re.compile(r"^[ \t]*title[ \t]*=", re.I | re.M)
 _FIELD_LINE = re.compile(r'\n[ \t]*[A-Za-z][\w -]{0,40}=\s*[{"]')
+_DEEPEST = 50  # braces; beyond this they are not going to pair
 _DAMAGED = "a brace, comma or quotation mark of this entry is out of place"
 _WORD = re.compile(r"[^\s,#{}()\"]+")
 _JOINER = re.compile(r"\s*#\s*")
@@ -140,6 +141,8 @@ def _closing_mark(body: str, start: int) -> int | None:
             paired = mark.start()
             break
         depth += (mark[0] == "{") - (mark[0] == "}")
+        if depth > _DEEPEST:
+            break
     if quoted:
         return paired
     if paired is not None:

@@ -19,6 +19,8 @@ def works(*references, own=()):
             "Ray, R.G., Oz, B., Testing queue models (2013) J. Queues, 7 (1), pp. 12-24",
             "Ray R.G., Oz B., Testing queue models, Journal of Queues, 7, 1, pp. 12-24, (2013)",
             "Ray R., Testing Queue Models, (2013)",
+            "Ray Jr., R.G., Testing queue models (2013) J. Queues",
+            "Ray, Oz, Testing queue models (2013) J. Queues, 7, pp. 12-24",
         ],
         [
             "Ray R.G., 2013, TESTING QUEUE MOD",
@@ -60,3 +62,9 @@ def test_citations_of_the_reviews_own_records_are_found():
         ["Ray 2013, Queues", 2, "ours"],
         ["openalex:W2", 1, ""],
     ]
+
+
+def test_a_record_without_pages_is_found_by_its_title():
+    ours = {"id": "ours", "title": "Queues", "authors": "Ray, R.", "year": 2013, "doi": "10.5555/q"}
+    cited = ("Ray, R., Queues (2013) J. Q., 7, pp. 12-24", "Ray R, 2013, J Q, V7, P12")
+    assert works(*cited, own=[ours])[["citations", "record"]].to_numpy().tolist() == [[2, "ours"]]

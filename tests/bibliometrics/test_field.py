@@ -14,7 +14,7 @@ from litreview.bibliometrics.networks import co_occurrence
 from litreview.bibliometrics.settings import FieldSettings
 from litreview.ingest.read import read_exports
 from litreview.records import make_table
-from litreview.report.figures.field import plot_field
+from litreview.report.figures import field as figures
 from litreview.report.figures.networks import plot_network
 from litreview.report.figures.style import render
 
@@ -221,13 +221,24 @@ def test_graphml_reads_back_with_its_text_intact(field):
 
 
 def test_figures_show_their_data(field):
-    figures = plot_field(field.tables)
-    assert len(figures) == 10
-    assert [bar.get_height() for bar in figures["years"].axes[0].patches] == [2, 0, 0, 2]
-    assert [bar.get_width() for bar in figures["authors"].axes[0].patches] == [3, 2, 2, 1]
-    drawn = {name: render(figure, "svg").decode() for name, figure in figures.items()}
-    assert "$1 &lt;b&gt;" in drawn["cited_papers"]
-    assert not any("mathdefault" in svg for svg in drawn.values())
+    tables = field.tables
+    years, countries = (
+        figures.plot_years(tables["years"]),
+        figures.plot_countries(tables["countries"]),
+    )
+    assert [bar.get_height() for bar in years.axes[0].patches] == [2, 0, 0, 2]
+    assert [bar.get_width() for bar in countries.axes[0].patches] == [3, 2, 1, 1]
+    for figure, text in [
+        (figures.plot_ranking(tables["keywords"]), "&lt;x&gt; &amp; $y$"),
+        (figures.plot_author_years(tables["author_years"]), "Ray, R."),
+        (figures.plot_bradford(tables["venues"]), "Zone 1: 1 venue<"),
+        (figures.plot_lotka(tables["lotka"]), ">2<"),
+        (
+            plot_network(field.networks["keywords"]),
+            "in 1 cluster. Size: papers. Lines: all 3 links",
+        ),
+    ]:
+        assert text in render(figure, "svg").decode()
 
 
 def test_a_real_network_has_labels_that_do_not_overlap(shared):

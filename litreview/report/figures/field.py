@@ -1,6 +1,6 @@
-"""Figures of a field's growth, venues, authors, subjects, countries and citations."""
+"""Figures of a field's growth, venues, authors, subjects and countries."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from textwrap import shorten, wrap
 
 import numpy as np
@@ -13,24 +13,6 @@ from litreview.report.figures.style import BLUE, GREY, INK, ORANGE, PALE, WIDTH,
 
 SHOWN = 12
 """The rows of a ranking."""
-
-
-def plot_field(tables: Mapping[str, pd.DataFrame]) -> dict[str, Figure]:
-    """Every figure whose table `describe_field` gave, by name."""
-    plots: dict[str, tuple[str, Callable[[pd.DataFrame], Figure]]] = {
-        "years": ("years", plot_years),
-        "venues": ("venues", plot_ranking),
-        "bradford": ("venues", plot_bradford),
-        "authors": ("authors", plot_ranking),
-        "author_years": ("author_years", plot_author_years),
-        "lotka": ("lotka", plot_lotka),
-        "subjects": ("subjects", plot_ranking),
-        "keywords": ("keywords", plot_ranking),
-        "countries": ("countries", plot_countries),
-        "cited_papers": ("cited_papers", plot_cited_papers),
-        "cited_references": ("cited_references", plot_cited_references),
-    }
-    return {name: plot(tables[table]) for name, (table, plot) in plots.items() if table in tables}
 
 
 @styled
@@ -60,20 +42,6 @@ def plot_countries(countries: pd.DataFrame) -> Figure:
     axes.barh(range(len(top)), top["international"], height=0.7, color=ORANGE, label=abroad)
     figure.legend(loc="outside upper right")
     return figure
-
-
-@styled
-def plot_cited_papers(papers: pd.DataFrame) -> Figure:
-    top = papers.head(SHOWN)
-    labels = [f"{row.label}: {row.title}" for row in top.itertuples()]
-    return _bars(labels, top["citations"], [f"{n:,}" for n in top["citations"]], "Citations")[0]
-
-
-@styled
-def plot_cited_references(references: pd.DataFrame) -> Figure:
-    top = references.head(SHOWN)
-    labels = [text.partition(", DOI ")[0] for text in top["reference"]]
-    return _bars(labels, top["citations"], [f"{n:,}" for n in top["citations"]], "Citing papers")[0]
 
 
 @styled

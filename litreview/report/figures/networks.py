@@ -48,14 +48,13 @@ def plot_network(network: Network) -> Figure:
     axes.scatter(places[0], places[1], areas, colours, alpha=0.8, edgecolors="white", zorder=2)
     axes.set(xlim=(-0.1, 1.1), ylim=(-0.05, 1.05))
     _label(figure, axes, nodes.assign(x=places[0], y=places[1], area=areas))
-    figure.text(
-        0.01,
-        0.015,
-        f"{len(nodes)} items in {nodes['cluster'].max()} clusters. Size: "
-        f"{network.weight_name.lower()}. Lines: the strongest {len(links):,} of "
-        f"{len(network.links):,} links.",
-        fontsize=8.5,
+    shown = f"the strongest {len(links):,} of " if len(links) < len(network.links) else "all "
+    clusters = nodes["cluster"].max()
+    legend = (
+        f"{len(nodes)} items in {clusters} cluster{'s' * int(clusters > 1)}. "
+        f"Size: {network.weight_name.lower()}. Lines: {shown}{len(network.links):,} links."
     )
+    figure.text(0.01, 0.015, legend, fontsize=8.5)
     return figure
 
 
