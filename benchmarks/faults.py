@@ -126,7 +126,7 @@ def fault_tables():
     print(f"Techniques that fail a sound model: {alarms or 0} (target: 5% of the statistical ones)")
 
 
-def level_table(seeds):
+def level_table(seeds, only):
     """The clinic's fast twin stands in for it: on the same seed they give the same outputs.
 
     A sign with a strong effect is never contradicted, which would flatter the level. So there is an
@@ -165,7 +165,8 @@ def level_table(seeds):
         "random-number-tests": (model_of("market"), factors_of("market"), {"output": "draws"}),
     }
     print(f"{'technique':26}seeds  passed  inconclusive  failed  95% interval (target: 5%)")
-    for technique, (model, factors, options) in cases.items():
+    for technique in only or cases:
+        model, factors, options = cases[technique]
         count = max(1, seeds // 5) if technique in slow else seeds
         verdicts = Counter()
         for seed in range(count):
@@ -184,9 +185,10 @@ def level_table(seeds):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--level", type=int, metavar="SEEDS", help="slow techniques take a fifth")
-    seeds = parser.parse_args().level
-    if seeds:
-        level_table(seeds)
+    parser.add_argument("--only", nargs="+", metavar="TECHNIQUE", help="with --level")
+    arguments = parser.parse_args()
+    if arguments.level:
+        level_table(arguments.level, arguments.only)
     else:
         fault_tables()
     print(f"\n{time.process_time():.0f} CPU seconds")
