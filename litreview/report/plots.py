@@ -42,7 +42,9 @@ def plan_plots(results: Results) -> dict[str, Plot]:
         ),
         "choice-of-k": Plot("How far the seeds agree at each k.", topics.plot_choice, sweep),
         "splitting": Plot(
-            "How topics split as k grows.", plot_splitting, (results.sweep, len(results.topics))
+            "How topics split as k grows.",
+            plot_splitting,
+            (results.sweep, len(results.topics), results.assignments["topic"].tolist()),
         ),
     }
     if changes := results.changes:
