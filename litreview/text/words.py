@@ -81,8 +81,12 @@ def usual_form(counts: Mapping[str, int]) -> str:
         return len(form.replace("-", "")), -counts[form], len(form), form
 
     best = min(usual, key=length)
-    # Abstracts favour the past tense, so a verb's base may be rare.
-    return min(counts, key=length) if best.endswith("ed") and "_" not in best else best
+    if "_" in best or best.endswith(("ing", "ics")):  # "scheduling" and "dynamics" are nouns
+        return best
+    # Abstracts favour plurals and the past tense, so the lemma itself may be rare.
+    if (lemma := lemmatize(best, "en")) in counts:
+        return lemma
+    return min(counts, key=length) if best.endswith("ed") else best
 
 
 def common_plurals(text: str) -> list[str]:

@@ -25,6 +25,7 @@ _KEYWORDS = 15
 _SINGLE_WORD = 0.5  # a phrase says more than a word, so a word must be twice as good
 _TITLE_PART = 0.6  # and a whole keyword is likelier to be a term than a piece of a title
 _SECOND_PHRASE = 0.35  # how good beside the first a second phrase must be
+_PHRASE_COVERS, _LABEL_COVERS = 0.2, 0.5  # of a topic's papers
 _PAPERS_READ_FOR_CASE = 40
 
 Words = tuple[str, ...]
@@ -36,25 +37,28 @@ class _Phrase:
     lemmas: frozenset[str]
     scores: Floats
     """How well it marks out each topic's papers."""
+    papers: frozenset[int]
 
 
 def suggest_labels(model: TopicModel, corpus: Corpus, records: pd.DataFrame) -> list[str]:
     """One or two phrases for each topic, no two labels alike. `records` match the corpus's rows.
 
     A phrase is good if many of the topic's papers use it, few others do, and its words are among
-    the topic's most relevant.
+    the topic's most relevant. Where no phrases describe half of the papers, keywords stand in.
     """
     phrases = _score_phrases(records, corpus, model.doc_topic)
     frequency = corpus.counts.sum(axis=0, dtype=np.float64)
     ranked = top_columns(relevance(model.topic_word, frequency, 0.6), _KEYWORDS)
     labels: list[str] = []
-    used = set(model.doc_topic.argmax(axis=1))
+    leading = model.doc_topic.argmax(axis=1)
+    users = _papers_by_lemma(corpus)
     for topic, words in enumerate(ranked):
-        if topic not in used:  # its words are accidents, and a label would give them a meaning
+        papers = set(np.flatnonzero(leading == topic).tolist())
+        if not papers:  # its words are accidents, and a label would give them a meaning
             labels.append(f"Empty topic {topic + 1}")
             continue
         keywords = [tuple(word.split()) for word in corpus.shown(words)]
-        chosen = _choose(phrases, topic, keywords) or keywords[:2]
+        chosen = _choose(_rank(phrases, topic, keywords), _distinct(keywords), papers, users)
         best = np.argsort(-model.doc_topic[:, topic], kind="stable")[:_PAPERS_READ_FOR_CASE]
         prose = " ".join(records.iloc[best][["abstract", "summary"]].to_numpy().ravel())
         label = _write(chosen, prose)
@@ -85,7 +89,8 @@ def _score_phrases(records: pd.DataFrame, corpus: Corpus, doc_topic: Floats) -> 
             above_chance = np.maximum(held / (len(trusts) + 1) - sizes / sizes.sum(), 0)
             worth = sum(trusts.values()) / len(trusts) * (_SINGLE_WORD if len(key) == 1 else 1)
             scores = worth * np.sqrt(held / sizes) * above_chance
-            phrases.append(_Phrase(forms[key].most_common(1)[0][0], frozenset(key), scores))
+            words = forms[key].most_common(1)[0][0]
+            phrases.append(_Phrase(words, frozenset(key), scores, frozenset(trusts)))
     return phrases
 
 
@@ -109,8 +114,20 @@ def _keyword_words(keyword: str) -> Words:
     return words if fits and _is_meaningful(words[0]) and _is_meaningful(words[-1]) else ()
 
 
-def _choose(phrases: list[_Phrase], topic: int, keywords: list[Words]) -> list[Words]:
-    """The best phrase, and the best that adds to it if that is good enough."""
+def _papers_by_lemma(corpus: Corpus) -> dict[str, set[int]]:
+    """The papers whose modelled text has each lemma, alone or in a phrase."""
+    by_word = corpus.counts.tocsc()
+    users: defaultdict[str, set[int]] = defaultdict(set)
+    for word, papers in zip(
+        corpus.vocabulary, np.split(by_word.indices, by_word.indptr[1:-1]), strict=True
+    ):
+        for lemma in _lemmas(tuple(word.split("_"))):
+            users[lemma].update(papers.tolist())
+    return dict(users)
+
+
+def _rank(phrases: list[_Phrase], topic: int, keywords: list[Words]) -> list[tuple[float, _Phrase]]:
+    """The phrases that share a word with the keywords, and their scores, best first."""
     worth: dict[str, float] = {}
     for rank, keyword in enumerate(keywords):
         for lemma in _lemmas(keyword):
@@ -120,24 +137,60 @@ def _choose(phrases: list[_Phrase], topic: int, keywords: list[Words]) -> list[W
         if phrase.scores[topic] > 0 and (shared := sorted(phrase.lemmas & worth.keys())):
             fit = sum(worth[lemma] for lemma in shared) / len(phrase.lemmas) ** 0.5
             scored.append((phrase.scores[topic] * fit, phrase))
-    if not scored:
-        return []
-    scored.sort(key=lambda pair: -pair[0])
-    top, first = scored[0]
-    for score, second in scored:
+    return sorted(scored, key=lambda pair: -pair[0])
+
+
+def _choose(
+    ranked: list[tuple[float, _Phrase]],
+    keywords: list[Words],
+    papers: set[int],
+    users: dict[str, set[int]],
+) -> list[Words]:
+    """The first to describe enough papers of: two phrases, one, a keyword and one, keywords."""
+
+    def using(lemmas: frozenset[str]) -> set[int]:
+        return papers.intersection(*(users[lemma] for lemma in lemmas if lemma in users))
+
+    good = []
+    for score, phrase in ranked:
+        described = using(phrase.lemmas) | (papers & phrase.papers)
+        if len(described) >= _PHRASE_COVERS * len(papers):
+            good.append((score, phrase, described))
+    if not good:
+        return keywords
+    top, first, described = good[0]
+    enough = _LABEL_COVERS * len(papers)
+    for score, second, more in good:
         # "Solar energy and storage" would read as "solar storage".
         balanced = len(second.words) > 1 or len(first.words) == 1
-        if score >= _SECOND_PHRASE * top and balanced and not _overlap(first, second):
+        fits = (
+            balanced and not _overlap(first.words, second.words) and len(described | more) >= enough
+        )
+        if fits and score >= _SECOND_PHRASE * top:
             return [first.words, second.words]
-    return [first.words]
+    if len(described) >= enough:
+        return [first.words]
+    for words in keywords:
+        if not _overlap(first.words, words) and len(described | using(_lemmas(words))) >= enough:
+            return [words, first.words]
+    return keywords
 
 
-def _overlap(first: _Phrase, second: _Phrase) -> bool:
-    """Whether two phrases share a word's start, as "port" and "ports", or one abbreviates one."""
-    initials = ["".join(word[0] for word in phrase.words) for phrase in (first, second)]
-    if initials[0] in second.lemmas or initials[1] in first.lemmas:
-        return True
-    return any(a[:5] == b[:5] for a in first.lemmas for b in second.lemmas)
+def _distinct(keywords: list[Words]) -> list[Words]:
+    """The first three keywords that say something and do not repeat each other."""
+    chosen: list[Words] = []
+    for words in keywords:
+        if _is_meaningful(words[0]) and not any(_overlap(words, other) for other in chosen):
+            chosen.append(words)
+    return chosen[:3] or keywords[:1]
+
+
+def _overlap(first: Words, second: Words) -> bool:
+    """Whether two phrases share a word's start, or one abbreviates the other."""
+    for short, long in ((first, second), (second, first)):
+        if "".join(word[0] for word in long) in short:
+            return True
+    return any(a[:5] == b[:5] for a in _lemmas(first) for b in _lemmas(second))
 
 
 def _write(phrases: list[Words], prose: str) -> str:

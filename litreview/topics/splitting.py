@@ -16,12 +16,12 @@ _KEYWORDS = 5
 def trace_splits(runs: Sequence[Run], corpus: Corpus) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The topics of one run for each k, and the flows of documents between them.
 
-    Topics are k, topic, documents, keywords. Flows are k, topic, source, documents, where
+    Topics are k, seed, topic, documents, keywords. Flows are k, topic, source, documents, where
     `source` is a topic at k - 1. Each k numbers its topics from 1 by size.
     """
-    runs = list(map(_by_size, runs))
+    runs = list(map(by_size, runs))
     topics = [
-        (run.k, topic, int(documents), join(corpus.shown(words[:_KEYWORDS])))
+        (run.k, run.seed, topic, int(documents), join(corpus.shown(words[:_KEYWORDS])))
         for run in runs
         for topic, (documents, words) in enumerate(zip(run.documents, run.words, strict=True), 1)
     ]
@@ -31,11 +31,12 @@ def trace_splits(runs: Sequence[Run], corpus: Corpus) -> tuple[pd.DataFrame, pd.
         np.add.at(moved, (after.leading, before.leading), 1)
         flows += [(after.k, to + 1, of + 1, moved[to, of]) for to, of in np.argwhere(moved)]
     return (
-        pd.DataFrame(topics, columns=["k", "topic", "documents", "keywords"]),
+        pd.DataFrame(topics, columns=["k", "seed", "topic", "documents", "keywords"]),
         pd.DataFrame(flows, columns=["k", "topic", "source", "documents"], dtype="int64"),
     )
 
 
-def _by_size(run: Run) -> Run:
+def by_size(run: Run) -> Run:
+    """The run with its largest topic first."""
     order = np.argsort(-run.documents, kind="stable")
     return Run(run.seed, run.words[order], run.weights[order], np.argsort(order)[run.leading])

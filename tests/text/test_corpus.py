@@ -36,6 +36,8 @@ def lines(*titles, **settings):
             "behavior behavior optimisation optimisation",
         ),
         ("compared, " * 5 + "compare", " ".join(["compare"] * 6)),
+        ("built, built, build", "build build build"),
+        ("Solves. " * 5 + "solve", " ".join(["solve"] * 6)),
         ("CERES, Bayes and queues", "ceres bayes queue"),
         ("tour tor filling filing", "tour tor filling filing"),
         ("DES logistics policies", "des logistics policy"),

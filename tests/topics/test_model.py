@@ -54,6 +54,17 @@ def test_an_exemplar_uses_the_topics_keywords(model):
     assert themes.topics["exemplars"][0] == "port, ship, crane"
 
 
+@pytest.mark.parametrize(("users", "label"), [(3, "Port, crane and ship"), (12, "Port security")])
+def test_a_label_describes_most_of_its_papers_or_else_is_keywords(users, label):
+    rows = [{"abstract": "port, port, port, crane, crane, ship"} for _ in range(20)]
+    for row in rows[:users]:
+        row["author_keywords"] = "Port security"
+    records = make_table(rows + [{"abstract": "nurse, ward, bed"}] * 10)
+    corpus, settings = build_corpus(records, Text(max_share=1, phrases=False)), Topics(seeds=1)
+    themes = describe_themes(fit_model(corpus, settings, 2), corpus, records, settings)
+    assert themes.topics["label"][0] == label
+
+
 def test_labels_differ_even_where_topics_repeat(corpus, records):
     settings = Topics(engine="online", seeds=2)
     model = fit_model(corpus, settings, 14)

@@ -1,5 +1,7 @@
 """How topics split as k grows: a column of topics for each k, joined by their documents."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from matplotlib.collections import PolyCollection
@@ -7,6 +9,7 @@ from matplotlib.figure import Figure
 
 from litreview.records import split
 from litreview.report.figures.style import GREY, INK, WIDTH, styled, topic_colour
+from litreview.topics.splitting import by_size
 from litreview.topics.sweep import Sweep
 
 _COLUMNS = 8
@@ -18,13 +21,18 @@ _KEYWORDS_LENGTH = 36
 
 
 @styled
-def plot_splitting(sweep: Sweep, k: int) -> Figure:
-    """The central runs up to a little beyond k. A topic's colour is that of its heir at k."""
+def plot_splitting(sweep: Sweep, k: int, themes: Sequence[int] | None = None) -> Figure:
+    """The central runs up to a little beyond k. A topic's colour is that of its kin at k.
+
+    `themes` is each document's topic in the final model, from 1. With it, a topic at k has the
+    colour of the theme with mostly the same documents, and is grey if there is none.
+    """
     grid = sweep.topics["k"].unique()
     k = int(np.clip(k, grid[0], grid[-1]))
     shown = grid[grid <= k + _BEYOND][-_COLUMNS:]
     flows = sweep.flows[sweep.flows["k"].isin(shown[1:])]
-    topics = _lay_out(sweep.topics[sweep.topics["k"].isin(shown)], flows, k)
+    topics = _lay_out(sweep.topics[sweep.topics["k"].isin(shown)], flows)
+    _paint(topics, flows, k, _colours_at(sweep, k, themes))
 
     figure = Figure((WIDTH, float(np.clip(1.2 + 0.3 * shown[-1], 3, 9))))
     axes = figure.subplots()
@@ -51,8 +59,8 @@ def plot_splitting(sweep: Sweep, k: int) -> Figure:
     return figure
 
 
-def _lay_out(topics: pd.DataFrame, flows: pd.DataFrame, chosen: int) -> pd.DataFrame:
-    """Give each topic a top, a height and a colour, with a topic's heirs next to each other."""
+def _lay_out(topics: pd.DataFrame, flows: pd.DataFrame) -> pd.DataFrame:
+    """Give each topic a top and a height, with a topic's heirs next to each other."""
     topics = topics.set_index(["k", "topic"]).assign(top=0.0, height=0.0, colour=GREY)
     grid = topics.index.unique("k")
     for k in grid:
@@ -66,8 +74,24 @@ def _lay_out(topics: pd.DataFrame, flows: pd.DataFrame, chosen: int) -> pd.DataF
         tops = heights.cumsum() - heights + _GAPS * np.arange(k) / (k - 1)
         topics.loc[k, "height"] = heights[column.index].to_numpy()
         topics.loc[k, "top"] = tops[column.index].to_numpy()
+    return topics
 
-    topics.loc[chosen, "colour"] = [topic_colour(topic) for topic in topics.loc[chosen].index]
+
+def _colours_at(sweep: Sweep, k: int, themes: Sequence[int] | None) -> list[str]:
+    if themes is None:
+        return [topic_colour(topic) for topic in range(1, k + 1)]
+    seed = sweep.topics.loc[sweep.topics["k"] == k, "seed"].iloc[0]
+    run = by_size(next(run for run in sweep.runs_at(k) if run.seed == seed))
+    both = np.zeros((k, max(themes) + 1))
+    np.add.at(both, (run.leading, np.asarray(themes)), 1)
+    same = 2 * both > np.maximum(both.sum(axis=0), both.sum(axis=1, keepdims=True))
+    return [topic_colour(int(row.argmax())) if row.any() else GREY for row in same]
+
+
+def _paint(topics: pd.DataFrame, flows: pd.DataFrame, chosen: int, at_chosen: list[str]) -> None:
+    """Carry the colours at the chosen k outwards, along each topic's largest flow."""
+    grid = topics.index.unique("k")
+    topics.loc[chosen, "colour"] = at_chosen
     for k in (*grid[grid < chosen][::-1], *grid[grid > chosen]):
         kin = (
             _main(flows, k + 1, "source", "topic")
@@ -76,7 +100,6 @@ def _lay_out(topics: pd.DataFrame, flows: pd.DataFrame, chosen: int) -> pd.DataF
         )
         colours = kin.map(topics.loc[k + 1 if k < chosen else k - 1, "colour"])
         topics.loc[k, "colour"] = colours.reindex(topics.loc[k].index).fillna(GREY).to_numpy()
-    return topics
 
 
 def _main(flows: pd.DataFrame, k: int, of: str, kin: str) -> pd.Series:

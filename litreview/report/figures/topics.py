@@ -35,13 +35,13 @@ _K_LABEL = "Number of topics, k"
 _LABEL_LENGTH = 48
 
 
-def sweep_figures(sweep: Sweep, choice: Choice, k: int | None = None) -> dict[str, Figure]:
-    """Every figure of a sweep, by name. `k` is the final model's, where the user fixed it."""
+def sweep_figures(sweep: Sweep, choice: Choice) -> dict[str, Figure]:
+    """Every figure of a sweep, by name."""
     return {
-        "coherence": plot_coherence(sweep, choice, k),
-        "coherence-standardised": plot_standardised(sweep, choice, k),
-        "choice": plot_choice(sweep, choice, k),
-        "splitting": plot_splitting(sweep, k or choice.k),
+        "coherence": plot_coherence(sweep, choice),
+        "coherence-standardised": plot_standardised(sweep, choice),
+        "choice": plot_choice(sweep, choice),
+        "splitting": plot_splitting(sweep, choice.k),
     }
 
 

@@ -4,13 +4,12 @@ import pytest
 from matplotlib.colors import to_hex
 
 from litreview.report.figures.splitting import plot_splitting
-from litreview.report.figures.style import render, topic_colour
+from litreview.report.figures.style import GREY, render, topic_colour
 from litreview.report.figures.topics import (
     plot_choice,
     plot_coherence,
     plot_standardised,
     plot_weighting,
-    sweep_figures,
 )
 from litreview.text.corpus import build_corpus
 from litreview.text.settings import Text
@@ -60,13 +59,26 @@ def test_splitting_draws_the_chosen_topics_to_scale_in_their_colours(sweep):
     assert len(bars) == 2 + 3 + 4 + 5 + 6
 
 
+def test_splitting_takes_its_colours_from_the_final_themes_or_is_grey(sweep, corpus):
+    # The final model swaps the first two subjects and merges the last two.
+    themes = [{"0": 2, "1": 1, "2": 3, "3": 3}[name[0]] for name in corpus.ids]
+    bars = plot_splitting(sweep, 4, themes).axes[0].patches
+    colours = [to_hex(bar.get_facecolor()) for bar in bars if round(bar.get_center()[0]) == 4]
+    assert colours == [topic_colour(2), topic_colour(1), topic_colour(3), GREY]
+
+
 @pytest.mark.parametrize(
     "settings",
     [Topics(k_range=(2, 2), seeds=1), Topics(engine="online", k_range=(19, 20), seeds=2)],
 )
 def test_a_lone_fit_dead_topics_and_a_k_off_the_grid_can_be_drawn(corpus, settings):
     sweep = run_sweep(corpus, settings)
-    for figure in sweep_figures(sweep, choose_k(sweep), 9).values():
+    choice = choose_k(sweep)
+    for figure in (
+        plot_choice(sweep, choice, 9),
+        plot_splitting(sweep, 9),
+        plot_standardised(sweep, choice),
+    ):
         assert b"Number of topics" in render(figure, "svg")
 
 
