@@ -72,11 +72,13 @@ def measure(technique: str, name: str, case: Case, runs: int, seed: int) -> floa
     return found.count("differs") / runs
 
 
-def score(technique: str, runs: int, seed: int) -> Iterator[dict[str, Any]]:
+def score(technique: str, only: list[str], runs: int, seed: int) -> Iterator[dict[str, Any]]:
     cases = CASES | (QUEUE if technique in FOR_SERIES else {})
     if technique == "auto":
         cases |= HARD | {f"{n}-paired": CASES[n] for n in ("skewed-small", "autocorrelated")}
     for name, case in cases.items():
+        if only and name not in only:
+            continue
         count = max(min(runs, 100), round(runs * share_of_runs(technique, name)))
         if (rate := measure(technique, name, case, count, seed)) is not None:
             yield {
@@ -102,6 +104,7 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("techniques", nargs="*", default=TECHNIQUES)
+    parser.add_argument("--cases", nargs="+", default=[], help="only these cases")
     parser.add_argument("--runs", type=int, default=100)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--write", action="store_true", help="update the catalogue's scorecard")
@@ -111,7 +114,7 @@ def main() -> None:
     )
     for technique in arguments.techniques:
         cells = []
-        for row in score(technique, arguments.runs, arguments.seed):
+        for row in score(technique, arguments.cases, arguments.runs, arguments.seed):
             cells.append(f"{row['case']} {row['rate']:.1%}")
             if arguments.write:
                 record(row)
