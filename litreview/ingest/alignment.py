@@ -15,7 +15,6 @@ Looks = dict[int, Callable[[str], object]]
 
 _LONGEST_SHIFT = 40
 
-
 # The fields whose values can be told by their look. They anchor the columns between them.
 _LOOKS: dict[str, Callable[[str], object]] = {
     "year": lambda cell: len(cell) < 25 and cell[0].isdigit() and parse_year(cell),
@@ -36,6 +35,8 @@ class Aligned:
     cells: list[str]
     moved_at: str = ""
     """The column from which cells were moved back, if any were."""
+    runs_on: bool = False
+    """Another record follows in the row, whose line end is lost."""
 
 
 def align(rows: list[list[str]], header: Header, separator: str) -> list[Aligned | None]:
@@ -57,7 +58,9 @@ def align(rows: list[list[str]], header: Header, separator: str) -> list[Aligned
 
     aligned: list[Aligned | None] = []
     for cells, moves in zip(rows, candidates, strict=True):
-        if moves:
+        if _holds_two_records(cells, width, looks):
+            aligned.append(Aligned(cells[:width], runs_on=True))
+        elif moves:
             place, shift = max(moves, key=preference)
             moved = _shifted(cells, place, shift, separator, width)
             aligned.append(Aligned(moved, header.names[place] or f"column {place + 1}"))
@@ -66,19 +69,29 @@ def align(rows: list[list[str]], header: Header, separator: str) -> list[Aligned
     return aligned
 
 
+def _verdicts(row: list[str], looks: Looks) -> list[bool]:
+    """Whether each value that can be told by its look is in its place."""
+    values = ((row[place].strip(), look) for place, look in looks.items())
+    return [bool(look(value)) for value, look in values if value not in MISSING]
+
+
+def _holds_two_records(cells: list[str], width: int, looks: Looks) -> bool:
+    """Whether both the start and the end of a row fit the header. They may share a cell."""
+    if len(cells) < 2 * width - 1:
+        return False
+    halves = _verdicts(_fitted(cells[: width - 1], width), looks), _verdicts(cells[-width:], looks)
+    return all(len(verdicts) > 1 and all(verdicts) for verdicts in halves)
+
+
 def _best_moves(cells: list[str], width: int, places: list[int], looks: Looks) -> list[Move] | None:
     """The moves that mend a row equally well: none if it is sound, and None if it is past it."""
 
-    def verdicts(row: list[str]) -> list[bool]:
-        values = ((row[place].strip(), look) for place, look in looks.items())
-        return [bool(look(value)) for value, look in values if value not in MISSING]
-
     def merit(row: list[str]) -> int:
-        return sum(1 if right else -1 for right in verdicts(row))
+        return sum(1 if right else -1 for right in _verdicts(row, looks))
 
     end = max((i + 1 for i in range(width, len(cells)) if cells[i].strip()), default=width)
     surplus, excess, as_it_is = end - width, len(cells) - width, _fitted(cells, width)
-    if not surplus and verdicts(as_it_is).count(False) < (1 if excess else 2):
+    if not surplus and _verdicts(as_it_is, looks).count(False) < (1 if excess else 2):
         return []
     if surplus > _LONGEST_SHIFT:
         return None
@@ -92,7 +105,7 @@ def _best_moves(cells: list[str], width: int, places: list[int], looks: Looks) -
     best = max(merits.values())
     if not surplus and best < max(merit(as_it_is) + 2, 1 if excess else 2):
         return []
-    if best < min(len(verdicts(as_it_is)), 1):
+    if best < min(len(_verdicts(as_it_is, looks)), 1):
         return None
     moves = [move for move in merits if merits[move] == best]
     return [move for move in moves if move[1] == moves[0][1]]

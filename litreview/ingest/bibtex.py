@@ -55,6 +55,7 @@ FIELDS = {
 VERBATIM = frozenset(("doi", "url"))
 
 _OPENING = re.compile(r"(?:^|(?<=[})]))[ \t]*@[ \t]*([A-Za-z]+)[ \t]*([{(])", re.M)
+_MID_LINE_OPENING = re.compile(r"@([A-Za-z]+)\{(?=[^\n=]{0,200},\s{0,200}[\w-]{1,40}\s*=)")
 _KEY = re.compile(r"[^,=\n]*,|\s*[^\s,=]*\s*(?:,|(?=[})]))")
 _GAP = r"(?:[\s,]++|%[^\n]*+)*+"
 _NAME = re.compile(rf"{_GAP}([A-Za-z][\w .:+/-]*+)\s*=\s*")
@@ -70,7 +71,7 @@ _FIELD_END = re.compile(r"\}(?=,[ \t]*\n\s*[A-Za-z][\w -]*=\s*\{|,?\s*\n\})")
 
 
 def read_bibtex(text: str) -> Iterator[Entry | Problem]:
-    openings = list(_OPENING.finditer(text))
+    openings = list(_openings(text))
     strings: dict[str, str] = {}
     line, counted = 1, 0
     for opening, following in zip(openings, [*openings[1:], None], strict=False):
@@ -95,6 +96,17 @@ def read_bibtex(text: str) -> Iterator[Entry | Problem]:
             elif _STRAY_TITLE.search(rest):
                 yield Problem(line, "the entry after this one has lost its @ line, and is not read")
             yield _entry(line, kind, values)
+
+
+def _openings(text: str) -> Iterator[re.Match[str]]:
+    """Where entries open: on a new line, or wherever a paste follows an entry that is cut off."""
+    openings = list(_OPENING.finditer(text))
+    for opening, following in zip(openings, [*openings[1:], None], strict=False):
+        yield opening
+        span = opening.start(), following.start() if following else len(text)
+        unclosed = text.count("{", *span) > text.count("}", *span)
+        if unclosed and (pasted := _MID_LINE_OPENING.search(text, opening.end(), span[1])):
+            yield pasted
 
 
 def _read_fields(body: str, strings: dict[str, str]) -> tuple[dict[str, str], str, bool]:

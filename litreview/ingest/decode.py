@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from dataclasses import replace
 
 from litreview.errors import InputError
 from litreview.ingest.entries import NotAnExport, Problem
@@ -11,6 +12,10 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+# Where UTF-16 is pasted after narrow text, or narrow text after UTF-16.
+_CHANGE_OF_WIDTH = re.compile(
+    rb"(?<=[^\0])(?=\xff\xfe(?:[ -~]\0){2})|(?<=[\n -~]\0)(?=(?:\xef\xbb\xbf)?[\t\r\n -~]{30})"
 )
 _DECLARED = re.compile(rb"<\?xml[^>]{0,80}encoding=[\"']([\w-]+)|% ?Encoding: ([\w-]+)")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
@@ -22,6 +27,8 @@ _GARBLED = re.compile(
     r"[^\x00-\x7f]{4,}|[¡¨][\xa1-\xff]|[a-z][\x80-\x9f‚ƒ„†‡ˆ‰Š‹ŒŽ˜›Ÿ¹³¿¾¼½¤¦§¬¯¶¸][a-z]"
 )
 _PASTED_MID_LINE = re.compile(r"\ufeff(?<=[^\n].)(?=FN |TY  - |PMID- |%0 )")
+_WINDOWS_BYTES = {ord(sign): byte for byte, sign in enumerate(_WINDOWS)}
+_ENCODED_TWICE = 'UTF-8 was opened as Windows-1252 and saved again, which is undone: "Ã©" is "é"'
 _RESAVE = 'Save it again as UTF-8 (in Excel, "CSV UTF-8").'
 
 
@@ -32,21 +39,39 @@ def decode(data: bytes, name: str) -> str:
 
 def decode_and_report(data: bytes, name: str) -> tuple[str, list[Problem]]:
     """As `decode`, with what had to be assumed."""
-    problems: list[Problem] = []
-    if encoding := _wide_encoding(data):
-        text = _decode_wide(data, encoding, name)
-    elif data.startswith(b"%PDF") or len(_CONTROL.findall(data[:4096])) > 2 + len(data[:4096]) / 50:
-        raise NotAnExport(f"{name} is not text or a workbook. Export the records as CSV or RIS.")
-    else:
-        try:
-            text = data.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            text, problems = _decode_legacy(data, name)
+    text, problems = "", []
+    for piece in _CHANGE_OF_WIDTH.split(data) if codecs.BOM_UTF16_LE in data else [data]:
+        decoded, assumed = _decode_piece(piece, name)
+        problems += [replace(problem, line=problem.line + text.count("\n")) for problem in assumed]
+        text += decoded
+    if mended := _undo_double_encoding(text):
+        text, problems = mended, [*problems, Problem(1, _ENCODED_TWICE)]
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\ufeff" in text:
         text = _PASTED_MID_LINE.sub("\n", text).replace("\ufeff", "")
     return text.replace("\0", "").rstrip("\x1a"), problems
+
+
+def _decode_piece(data: bytes, name: str) -> tuple[str, list[Problem]]:
+    if encoding := _wide_encoding(data):
+        return _decode_wide(data, encoding, name), []
+    if data.startswith(b"%PDF") or len(_CONTROL.findall(data[:4096])) > 2 + len(data[:4096]) / 50:
+        raise NotAnExport(f"{name} is not text or a workbook. Export the records as CSV or RIS.")
+    try:
+        return data.decode("utf-8-sig"), []
+    except UnicodeDecodeError:
+        return _decode_legacy(data, name)
+
+
+def _undo_double_encoding(text: str) -> str | None:
+    """Excel opens UTF-8 that has no mark as Windows-1252. None unless all the text fits that."""
+    if not any(sign in text for sign in ("Ã", "â€", "Â©", "ï»¿")):
+        return None
+    try:
+        return text.removeprefix("\ufeff").translate(_WINDOWS_BYTES).encode("latin-1").decode()
+    except UnicodeError:
+        return None
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -11,8 +11,8 @@ from litreview.ingest import limits
 
 SAMPLE = 60
 """The rows searched for a header."""
+SEPARATORS = ("\t", ";", ",", "|")
 
-_SEPARATORS = ("\t", ";", ",", "|")
 _SEP_LINE = re.compile(r'\s*"?sep=([^\n"])"?[,;\t]*\n', re.I)
 _BARE_QUOTE = re.compile(r'[\t\n][^"\t\n]+"[^"\t\n]')
 
@@ -39,7 +39,7 @@ def sniff(text: str, recognised: Callable[[list[str]], int]) -> str:
         even = max(widths.values(), default=0) / max(len(rows), 1)
         return max((recognised(row.cells) for row in rows), default=0), even
 
-    merits = {separator: merit(separator) for separator in _SEPARATORS if separator in sample}
+    merits = {separator: merit(separator) for separator in SEPARATORS if separator in sample}
     return max(merits, key=merits.__getitem__, default=",")
 
 

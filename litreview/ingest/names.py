@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from litreview.records import join
+from litreview.records import fold, join
 
 _NOBODY = re.compile(
     r"\[?(?:no author name available|no authors? (?:listed|found)|anonymous|anon|et al|others"
@@ -20,6 +20,10 @@ _SUFFIX = re.compile(
     r",? (?:[JS][Rr]\.|[JS]r|2nd|3rd|4th|III)(?=[ ,]|$)|(?<=\.),? (?:II|IV)(?=,|$)"
 )
 _AUTHOR_ID = re.compile(r" \(\d+\)")
+_ET_AL = re.compile(r",? (?:and |& )?et\.? al\b\.?", re.I)
+_PRINTED_LIST = re.compile(r"""\[(['"].*['"])\]""")  # as Python prints one
+_LIST_GAP = re.compile(r"""^['"]|['"], ?['"]|['"]$""")
+_PLAIN_LETTERS = str.maketrans("øłđıð", "oldid")
 _AND = re.compile(r",? (?:and|AND|&) ")
 _PARTICLES = frozenset(
     ("van", "von", "de", "der", "den", "del", "della", "di", "da", "dos", "du", "la", "le", "ten")
@@ -32,7 +36,15 @@ def format_authors(text: str) -> str:
     """The list cell for authors separated by semicolons, bars, "and" or commas."""
     if " (" in text:
         text = _AUTHOR_ID.sub("", text)
-    return join(map(format_name, _split(text)))
+    if listed := _PRINTED_LIST.fullmatch(text):
+        text = _LIST_GAP.sub(";", listed[1])
+    return join(map(format_name, _split(_ET_AL.sub("", text))))
+
+
+@lru_cache(maxsize=1 << 16)
+def name_key(name: str) -> str:
+    """A surname or initials without case, accents, hyphens or spaces: "vandam"."""
+    return fold(name.lower().translate(_PLAIN_LETTERS)).replace(" ", "")
 
 
 @lru_cache(maxsize=1 << 16)
@@ -79,10 +91,13 @@ def _split_at_commas(text: str) -> list[str]:
         two = min(len(first), len(second)) > 1 and not (
             _are_initials(parts[1]) or (text.isupper() and "." not in parts[0])
         )
-        two = two and any(
-            _are_initials(first[end]) and _are_initials(second[end]) for end in (0, -1)
+        two = two and (
+            any(_are_initials(first[end]) and _are_initials(second[end]) for end in (0, -1))
+            or _has_middle_initial(first)
         )
         return parts if two else [text]
+    if len(parts) % 2 and not any(" " in part or _are_initials(part) for part in parts):
+        return parts  # surnames alone
     names: list[str] = []
     for part in parts:
         if names and "," not in names[-1] and (_are_initials(part) or " " not in names[-1]):
@@ -90,6 +105,11 @@ def _split_at_commas(text: str) -> list[str]:
         else:
             names.append(part)
     return names
+
+
+def _has_middle_initial(words: list[str]) -> bool:
+    """A whole name may have one, and a surname cannot: "Robert G. Sargent"."""
+    return [_are_initials(word) for word in words] == [False, True, False]
 
 
 def _divide(words: list[str]) -> tuple[str, str]:

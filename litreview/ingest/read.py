@@ -100,9 +100,8 @@ def read_file(
             so_far = sum(len(export.records) for export in exports)
             exports.append(_read_export(data, member, columns or {}, so_far))
         except NotAnExport:
-            if (chosen and member == name) or PurePosixPath(
-                member
-            ).suffix.lower() in _MEANT_AS_EXPORTS:
+            suffix = PurePosixPath(member).suffix.lower()
+            if (chosen and member == name) or suffix in _MEANT_AS_EXPORTS:
                 raise
             exports.append(_Export(member, "", [], [Problem(1, "not an export, so not read")]))
     problems = [(e.name, problem.line, problem.text) for e in exports for problem in e.problems]

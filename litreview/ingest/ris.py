@@ -69,6 +69,12 @@ _ENDNOTE_TAGS = {
 
 
 def read_ris(text: str) -> Iterator[Entry | Problem]:
+    for item in read_tags(text):
+        yield item if isinstance(item, Problem) else ris_entry(*item)
+
+
+def read_tags(text: str) -> Iterator[tuple[int, Tags] | Problem]:
+    """The first line and the values of each RIS record."""
     tags: Tags = {}
     start, values = 1, [""]
     for number, line in _lines(text):
@@ -79,7 +85,7 @@ def read_ris(text: str) -> Iterator[Entry | Problem]:
         tag = match[1]
         if tags and tag in ("TY", "TI") and tag in tags:
             yield Problem(start, "the record is not closed by ER, so it may be incomplete")
-            yield ris_entry(start, tags)
+            yield start, tags
             tags = {}
         if tag != "ER":
             start = start if tags else number
@@ -88,7 +94,7 @@ def read_ris(text: str) -> Iterator[Entry | Problem]:
         elif tags:
             if "TY" not in tags:
                 yield Problem(start, "the record does not start with TY, so it may be incomplete")
-            yield ris_entry(start, tags)
+            yield start, tags
             tags = {}
     if tags:
         yield Problem(start, CUT_OFF, lost=True)

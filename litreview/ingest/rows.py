@@ -15,6 +15,7 @@ from litreview.ingest.vocabulary import country_name
 from litreview.records import join, split
 
 _EXCEL_SLACK = 8  # a cell read from CSV is cut at 32,759
+_RUN_ON = "a second record on this line is left out. Put a line end before it"
 _TOTAL = re.compile(r"(?:grand )?totals?:?|sum:?", re.I)
 _ROW_NUMBER = re.compile(r"[\d.,]*")
 _PUBMED_CITATION = re.compile(
@@ -40,6 +41,8 @@ def read_rows(rows: list[Row], header: Header, separator: str) -> Iterator[Entry
         else:
             yield from (Problem(row.line, text) for text in _doubts(row, aligned, width, separator))
             yield Entry(row.line, header.dialect.name, _fields(aligned.cells, header))
+            if aligned.runs_on:
+                yield Problem(row.line, _RUN_ON, lost=True)
 
 
 def _is_total(row: Row) -> bool:

@@ -20,7 +20,7 @@ _ZIP_ERRORS = (
 )
 
 
-def is_clutter(relative: PurePath) -> bool:
+def _is_clutter(relative: PurePath) -> bool:
     """Hidden files, READMEs, and what Excel, macOS and Windows leave in folders."""
     return any(_CLUTTER.match(part) for part in relative.parts if part != "..")
 
@@ -45,10 +45,10 @@ def files_in(path: Path) -> list[Path]:
                 f"{path} holds more than the limit of {limits.FILES:,} files. "
                 "Name a folder that holds only the exports."
             )
-    return sorted(found, key=lambda file: natural_order(file.as_posix()))
+    return sorted(found, key=lambda file: _natural_order(file.as_posix()))
 
 
-def natural_order(name: str) -> tuple[str, str]:
+def _natural_order(name: str) -> tuple[str, str]:
     return re.sub(r"\d+", lambda match: match.group().zfill(12), name.lower()), name
 
 
@@ -91,11 +91,11 @@ def unpack(data: bytes, name: str, room: int | None = None) -> Iterator[tuple[st
             )
         if sum(m.file_size for m in members) > (limits.UNPACKED_BYTES if room is None else room):
             raise _too_large(f"{name}, unpacked,", limits.UNPACKED_BYTES)
-        for member in sorted(members, key=lambda member: natural_order(member.filename)):
+        for member in sorted(members, key=lambda member: _natural_order(member.filename)):
             inner = PurePosixPath(member.filename.replace("\\", "/"))
             if member.file_size > limits.FILE_BYTES:
                 raise _too_large(f"{name}/{inner}", limits.FILE_BYTES)
-            if not is_clutter(inner):
+            if not _is_clutter(inner):
                 with archive.open(member) as file:
                     yield f"{name}/{inner}", file.read(member.file_size + 1)
     except InputError:
@@ -130,3 +130,12 @@ def refuse_to_overwrite(exports: Sequence[Path], outputs: Sequence[Path]) -> Non
                 "Choose another name, outside the folder of exports."
             )
         taken.add(output.resolve())
+
+
+def refuse_to_write_in(folders: Sequence[Path], output: Path) -> None:
+    """An output may not land among exports or decisions, which it would replace or be read as."""
+    for folder in folders:
+        if output.resolve().is_relative_to(folder.resolve()):
+            raise InputError(
+                f"{output} is among the review's own files. Write it outside {folder}."
+            )

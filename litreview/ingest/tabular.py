@@ -12,21 +12,33 @@ from litreview.ingest.rows import read_rows
 from litreview.ingest.workbook import read_sheets
 
 _SECTION = 2000  # rows aligned together
+_IN_ONE_CELL = re.compile(r'"((?:[^"\n]|"")*+)"[,;]*\n')
 
 
 def read_delimited(text: str, name: str, columns: Mapping[str, str]) -> Iterator[Entry | Problem]:
-    separator = grid.sniff(text, lambda cells: _known_headers(cells, columns))
+    text = _out_of_one_column(text, columns)
+    separator = grid.sniff(text, lambda cells: known_headers(cells, columns))
     first_line = text[:100_000].partition("\n")[0]
-    if _known_headers(first_line.split(separator), columns) > 2:
+    if known_headers(first_line.split(separator), columns) > 2:
         # An export that ends without a line end runs into the header of one pasted after it.
         text = re.sub(rf"(?<=[^\n]){re.escape(first_line)}\n", lambda m: f"\n{m[0]}", text)
     return _read_table(grid.split_rows(text, separator), name, columns, separator)
 
 
+def _out_of_one_column(text: str, columns: Mapping[str, str]) -> str:
+    """Undo a spreadsheet that expected another separator, and saved each line as a quoted cell."""
+    wrapped = _IN_ONE_CELL.match(text)
+    if not (wrapped and has_header(wrapped[1], columns)):
+        return text
+    outer = ";" if "," in wrapped[1] else ","
+    lines = {row.line: outer.join(row.cells).rstrip(outer) for row in grid.split_rows(text, outer)}
+    return "".join(lines.get(line, "") + "\n" for line in range(1, max(lines) + 1))
+
+
 def has_header(text: str, columns: Mapping[str, str]) -> bool:
     """Whether the text opens as a table does, whatever its cells quote further down."""
     lines = text.split("\n", grid.SAMPLE)[: grid.SAMPLE]
-    return any(_known_headers(re.split("[,;\t|]", line), columns) > 1 for line in lines)
+    return any(known_headers(re.split("[,;\t|]", line), columns) > 1 for line in lines)
 
 
 def read_workbook(data: bytes, name: str, columns: Mapping[str, str]) -> Iterator[Entry | Problem]:
@@ -42,7 +54,7 @@ def read_workbook(data: bytes, name: str, columns: Mapping[str, str]) -> Iterato
             yield Problem(1, f'the sheet "{title}" has no title column, and is not read')
 
 
-def _known_headers(cells: list[str], columns: Mapping[str, str]) -> int:
+def known_headers(cells: list[str], columns: Mapping[str, str]) -> int:
     """How many of the cells are headers that we know, given that one of them is the title's."""
     keys = {header_key(cell) for cell in cells[: limits.COLUMNS] if 0 < len(cell) < 100}
     titles = TITLES | {header_key(columns.get("title", "title"))}
@@ -52,7 +64,7 @@ def _known_headers(cells: list[str], columns: Mapping[str, str]) -> int:
 
 
 def _find_header(rows: list[Row], columns: Mapping[str, str]) -> tuple[int, Header] | None:
-    counts = [_known_headers(row.cells, columns) for row in rows[: grid.SAMPLE]]
+    counts = [known_headers(row.cells, columns) for row in rows[: grid.SAMPLE]]
     if not any(counts):
         return None
     # A title row may read "Title: my search"; a table pasted further down may have more columns.
@@ -93,10 +105,20 @@ def _read_table(
         other = recognise(row.cells, columns) if _is_header(row, header, columns) else None
         if not other:
             section.append(row)
+        while other and section and _is_caption(section[-1], header):
+            section.pop()
         if other or len(section) == _SECTION:
             yield from read_rows(section, header, separator)
             header, section = other or header, []
     yield from read_rows(section, header, separator)
+
+
+def _is_caption(row: Row, header: Header) -> bool:
+    """Whether a row just above a pasted header is its title or its `sep=` line, not a record."""
+    filled = [place for place, cell in enumerate(row.cells) if cell.strip()]
+    if filled != [0] or row.broken:
+        return False
+    return row.cells[0].lower().startswith("sep=") or header.places["title"][0] != [0]
 
 
 def _is_header(row: Row, current: Header, columns: Mapping[str, str]) -> bool:
@@ -104,5 +126,5 @@ def _is_header(row: Row, current: Header, columns: Mapping[str, str]) -> bool:
     filled = [cell for cell in row.cells if cell]
     if any(len(cell) > 100 for cell in filled):
         return False
-    known = _known_headers(filled, columns)
+    known = known_headers(filled, columns)
     return known >= 3 or (known > 0 and [cell.strip() for cell in filled] == current.names)

@@ -167,3 +167,19 @@ def test_the_lines_of_a_damaged_cell_do_not_become_records(read):
 def test_lines_count_from_the_top_of_pasted_exports(read, exports):
     reading = read(exports["wos-ris"] + "@book{a,\ntitle={Cu")
     assert reading.problems["line"].tolist() == [exports["wos-ris"].count("\n") + 1]
+
+
+def test_a_record_that_runs_on_in_the_line_of_another_is_reported(read):
+    rows = [f"{name},2019,10.5555/{name},A journal" for name in "abc"]
+    reading = read("Title,Year,DOI,Journal\n{}{}\n{}\n".format(*rows))
+    assert reading.records[["row", "doi"]].to_numpy().tolist() == [
+        [0, "10.5555/a"],
+        [2, "10.5555/c"],
+    ]
+    assert "line 2: a second record on this line is left out" in reading.notes[0]
+
+
+def test_bibtex_pasted_after_a_cut_costs_no_further_entry(read):
+    reading = read("@book{a,\n title={A},\n abstract={Cut of@book{b,\n title={B}\n}\n")
+    assert reading.records["title"].tolist() == ["A", "B"]
+    assert reading.problems["line"].tolist() == [1]

@@ -73,7 +73,12 @@ def test_an_export_pasted_after_itself(read, exports, papers, dialect, trim):
 
 @pytest.mark.parametrize(
     "names",
-    [("scopus", "ieee", "lens"), ("scopus-ris", "wos-bibtex", "pubmed", "wos-text", "wos-ris")],
+    [
+        ("scopus", "ieee", "lens"),
+        ("scopus-ris", "wos-bibtex", "pubmed", "wos-text", "wos-ris"),
+        ("scopus-ris", "scopus", "wos-bibtex", "ieee", "pubmed", "wos-tab", "wos-text", "lens"),
+        ("wos-tab", "scopus", "wos-ris"),
+    ],
 )
 def test_different_exports_pasted_together(read, exports, papers, names):
     reading = read("\n".join(exports[name] for name in names))
@@ -84,6 +89,58 @@ def test_different_exports_pasted_together(read, exports, papers, names):
 def test_pasted_exports_may_differ_in_encoding(read, exports):
     records = read(exports["scopus"].encode() + exports["scopus"].encode("cp1252")).records
     assert set(records["authors"]) == {"Müller, A.B.; van Dam, K."}
+
+
+@pytest.mark.parametrize("encodings", [("utf-8", "utf-16"), ("utf-16", "utf-8-sig", "utf-16")])
+def test_pasted_exports_may_differ_in_the_width_of_a_letter(read, exports, papers, encodings):
+    records = read(b"".join(exports["scopus"].encode(name) for name in encodings)).records
+    assert records["title"].tolist() == [paper[0] for paper in papers] * len(encodings)
+
+
+@pytest.mark.parametrize(
+    ("above", "separator"), [("", ";"), ("sep=;\n", ";"), ("sep=,\n", ","), ("May,,\n\n", ",")]
+)
+def test_a_pasted_table_brings_its_own_separator_and_title(read, exports, papers, above, separator):
+    rows = rows_of(exports["scopus"])
+    reading = read(saved(rows) + above + saved(rows, separator))
+    assert reading.records["title"].tolist() == [paper[0] for paper in papers] * 2
+    assert reading.problems.empty
+
+
+def test_lines_are_counted_across_formats(read):
+    text = "TY  - JOUR\nTI  - A\nER  - \nTitle,Year,DOI\nB,2019,\nC,20x9,\n"
+    assert read(text).problems["line"].tolist() == [6]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "TY  - JOUR\nTI  - A\nAB  - By\n{}\nER  - \n",
+        "@book{{a,\ntitle={{A}},\nabstract={{By {}}}\n}}",
+    ],
+)
+def test_a_record_may_name_columns_without_becoming_a_table(read, form):
+    words = "year, title, abstract, keywords"
+    assert read(form.format(words)).records["abstract"].tolist() == [f"By {words}"]
+
+
+def test_a_formula_at_the_start_of_a_line_is_no_bibtex(read):
+    assert read("Title\n@SUM(A1)\nB\n").records["title"].tolist() == ["@SUM(A1)", "B"]
+
+
+def test_lines_that_excel_took_for_single_cells(read, exports):
+    text = exports["scopus"]
+    wrapped = "".join('"' + line.replace('"', '""') + '";;\n' for line in text.splitlines())
+    assert read(wrapped).records.equals(read(text).records)
+
+
+@pytest.mark.parametrize("mark", ["", "\ufeff"])
+def test_utf_8_that_excel_took_for_windows_1252(read, mark):
+    text = "Title,Authors\nA queue’s café,Müller A.\n"
+    reading = read((mark + text).encode().decode("cp1252"))
+    assert reading.records.equals(read(text).records)
+    assert "opened as Windows-1252" in reading.notes[0]
+    assert read("Title\nSÃO JOÃO\n").records["title"][0] == "SÃO JOÃO"
 
 
 def test_a_cell_of_megabytes(read, exports, dialect):

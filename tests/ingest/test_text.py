@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from litreview.ingest.markup import from_latex, plain, to_latex
 from litreview.ingest.names import format_authors
+from litreview.ingest.tidy import make_record
 
 AWKWARD = st.lists(
     st.sampled_from([*"ab &<>{}\\$%#_~^'`\"-é;\n", "&amp;", "<i>", "lt;", "\\'e", "\\o"])
@@ -28,6 +29,9 @@ AWKWARD = st.lists(
         "Lee Jr., A.B., van Dam, K.",
         "Lee, A.B., Jr.; van Dam, K., III; et al.",
         "LEE, AB; van Dam, KEES",
+        "Ann B. Lee, Kees van Dam",
+        "Lee, A.B.; van Dam, K. et al.",
+        "['Ann Beth Lee', 'Kees van Dam']",
     ],
 )
 def test_authors_come_to_one_form(written):
@@ -40,6 +44,10 @@ def test_authors_come_to_one_form(written):
         ("[No author name available]", ""),
         ("[Anonymous]", ""),
         ("Lee, Ann", "Lee, A."),
+        ("Lee et al.", "Lee"),
+        ("Lee, Wu, Day", "Lee; Wu; Day"),
+        ("de Cruz, Ann B. Day", "de Cruz, A.B.D."),
+        ("Lee, A. and et al", "Lee, A."),
         ("De la Cruz, Ann Beth", "De la Cruz, A.B."),
         ("MCLEE, JPC", "McLee, J.P.C."),
         ("Wu, YH", "Wu, Y.H."),
@@ -84,3 +92,12 @@ def test_cleaning_twice_changes_nothing(text):
 @given(AWKWARD)
 def test_latex_escapes_read_back(text):
     assert from_latex(to_latex(text)) == text
+
+
+@pytest.mark.parametrize("doi", ["10.5555/q.1", "10.5555/q(19)1", "10.5555/q<1:a>(2)"])
+@pytest.mark.parametrize(
+    "form",
+    ["{}", "(doi:{}).", "['{}']", "<https://doi.org/{}>", "https://example.org/doi/{}/full?via=a"],
+)
+def test_a_doi_is_freed_from_what_encloses_it(doi, form):
+    assert make_record({"doi": form.format(doi)})["doi"] == doi
