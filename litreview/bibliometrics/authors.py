@@ -6,10 +6,8 @@ from functools import lru_cache
 
 from litreview.bibliometrics.settings import Aliases
 from litreview.bibliometrics.variants import name_groups
-from litreview.ingest.names import format_name
-from litreview.records import fold
+from litreview.ingest.names import format_name, name_key
 
-_PLAIN_LETTERS = str.maketrans("øłđıð", "oldid")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 _COMMON = 4
 """A surname that comes with more first initials than this is a common one."""
@@ -35,14 +33,19 @@ def name_authors(
     def usual(spellings: Counter[str]) -> str:
         return min(spellings, key=lambda name: (-spellings[name], -len(name), name.isascii(), name))
 
-    return name_groups(counts, lambda name: author_key(format_name(name)), joined, aliases, usual)
+    return name_groups(counts, alias_key, joined, aliases, usual)
 
 
 @lru_cache(maxsize=1 << 17)
 def author_key(name: str) -> str:
     """Such as "vandam,kh"."""
-    surname, _, initials = name.lower().translate(_PLAIN_LETTERS).partition(",")
-    return f"{fold(surname)},{fold(initials)}".replace(" ", "")
+    surname, _, initials = name.partition(",")
+    return f"{name_key(surname)},{name_key(initials)}"
+
+
+def alias_key(name: str) -> str:
+    """The key of a name in any form, as a user may type it."""
+    return author_key(format_name(name))
 
 
 def common_surnames(names: Iterable[str]) -> set[str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from litreview.bibliometrics import laws, networks, tables
-from litreview.bibliometrics.authors import author_key, common_surnames, name_authors
+from litreview.bibliometrics.authors import alias_key, author_key, common_surnames, name_authors
 from litreview.bibliometrics.citations import Citations, match_references
 from litreview.bibliometrics.countries import country_of
 from litreview.bibliometrics.keywords import keyword_key, name_keywords
@@ -16,7 +16,6 @@ from litreview.bibliometrics.settings import Aliases, FieldSettings
 from litreview.bibliometrics.tables import Lists
 from litreview.bibliometrics.venues import name_venues, venue_key
 from litreview.identity import Locator
-from litreview.ingest.names import format_name
 from litreview.records import split
 
 UNASSIGNED = "(not assigned)"
@@ -120,7 +119,7 @@ def _join_variants(
     }
     return items, [
         *_unused("venue", settings.venue_aliases, venues, venue_key),
-        *_unused("author", settings.author_aliases, authors, lambda n: author_key(format_name(n))),
+        *_unused("author", settings.author_aliases, authors, alias_key),
         *_unused("keyword", settings.keyword_aliases, keywords, keyword_key),
     ]
 

@@ -1,11 +1,11 @@
 """Reading a cited reference, as Web of Science or Scopus writes it."""
 
 import re
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from litreview.ingest.names import name_key
 from litreview.records import clean_doi, fold
 
 _DATABASE_ID = re.compile(r"(?:openalex|lens):\S+")
@@ -87,7 +87,7 @@ def _doi(text: str) -> str:
 
 def _work(author: str, year: str, doi: str, volume: str, page: str, wording: str) -> Work:
     surname, _, initials = author.partition(", ")
-    name = _surname_key(surname)
+    name = name_key(surname)
     shown = surname.title() if surname.isupper() else surname
     words = fold(wording).replace(" ", "")[:_TITLE_LETTERS]
     # "[Anonymous], 2005, THESIS" is many works, and so is a reference without a year.
@@ -99,8 +99,3 @@ def _work(author: str, year: str, doi: str, volume: str, page: str, wording: str
         place=f"{name} {year} v{volume} p{page}".lower() if name and volume and page else "",
         wording=f"{name} {initials[:1].lower()} {year} {words}" if telling else "",
     )
-
-
-@lru_cache(maxsize=1 << 16)
-def _surname_key(surname: str) -> str:
-    return fold(surname).replace(" ", "")

@@ -13,7 +13,7 @@ from litreview.dedupe.fields import (
 )
 from litreview.dedupe.likeness import Likeness, compare_titles
 from litreview.dedupe.profiles import Profile
-from litreview.dedupe.titles import Title
+from litreview.dedupe.titles import Title, one_is_sequel
 from litreview.records import fold
 
 _TELLING_TITLE = 25  # letters; shorter titles recur by chance
@@ -40,6 +40,7 @@ class Evidence(NamedTuple):
     generic: bool  # one of the titles names no work
     telling: bool  # both titles are long enough to name one
     translated: bool  # both have titles, in different languages or differently translated
+    sequel: bool  # one title has more words, such as "an update", that may name another work
     listed_apart: bool  # one database holds both, under two ids
 
 
@@ -75,6 +76,7 @@ def weigh(a: Profile, b: Profile) -> Evidence | None:
         generic=generic,
         telling=shortest >= _TELLING_TITLE and not generic,
         translated=title is Likeness.UNKNOWN and shortest > 0,
+        sequel=title in (Likeness.EXTENDED, Likeness.SHORTENED) and one_is_sequel(a.title, b.title),
         listed_apart=bool(_databases(a) & _databases(b)),
     )
 
@@ -129,7 +131,8 @@ def _one_book(a: Profile, b: Profile, volume: bool | None, year: bool | None) ->
         return bool(volume or year)
     years_apart = abs(a.year - b.year)
     if a.meeting or b.meeting:  # each year's proceedings have a volume 1
-        dated_apart = (a.held and b.held) or (a.doi and b.doi) or a.venue == b.venue
+        late = max(a, b, key=lambda profile: profile.year)
+        dated_apart = late.held or (a.doi and b.doi) or a.venue == b.venue
         one_range = a.pages.first > 1 and abs(a.pages.last - b.pages.last) <= 1
         return years_apart == 1 and one_range and not dated_apart
     return bool(volume) and years_apart <= 2

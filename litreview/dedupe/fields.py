@@ -10,6 +10,7 @@ from typing import NamedTuple
 from rapidfuzz import fuzz
 from rapidfuzz.distance import LCSseq
 
+from litreview.ingest.names import name_key
 from litreview.records import fold, split
 
 
@@ -62,7 +63,7 @@ def read_authors(cell: str) -> tuple[Author, ...]:
 def _read_author(name: str) -> Author:
     surname, _, given = name.partition(",")
     initials = "".join(word[0] for word in fold(given).split())
-    return Author(fold(surname).replace(" ", ""), initials, bool(_BODY.search(name.lower())))
+    return Author(name_key(surname), initials, bool(_BODY.search(name.lower())))
 
 
 def authors_agree(first: tuple[Author, ...], second: tuple[Author, ...]) -> bool | None:
@@ -90,12 +91,18 @@ def _swapped(one: Author, other: Author) -> bool:
 
 def _same_person(one: Author, other: Author) -> bool:
     if one.initials and other.initials and not set(one.initials) & set(other.initials):
-        return False
+        return _is_whole_name(one, other) or _is_whole_name(other, one)
     short, long = sorted((one.surname, other.surname), key=len)
     if short == long or not (short.isalpha() and long.isalpha()):
         return short == long
     compound = len(short) >= 4 and (long.startswith(short) or long.endswith(short))
     return compound or fuzz.ratio(short, long) > 80
+
+
+def _is_whole_name(one: Author, other: Author) -> bool:
+    """Whether "Ann Lee, Bo Wu" was read as one person, whose surname is all of "Lee, A."."""
+    given = one.surname.removesuffix(other.surname)
+    return 1 < len(given) < len(one.surname) - 2 and given[0] == other.initials[0]
 
 
 @lru_cache(maxsize=4096)
@@ -134,8 +141,8 @@ def _shortens(word: str, full: str) -> bool:
 
 
 def read_numbers(cell: str) -> tuple[int, ...]:
-    """The numbers of a volume or an issue: 12 and 3 for "12 Suppl 3"."""
-    return () if _NO_PLACE.search(cell) else tuple(map(int, _NUMBER.findall(cell)))
+    """The numbers of a volume or an issue: 12 and 3 for "12 Suppl 3". Early access may have 0."""
+    return () if _NO_PLACE.search(cell) else tuple(filter(None, map(int, _NUMBER.findall(cell))))
 
 
 def issues_agree(first: tuple[int, ...], second: tuple[int, ...]) -> bool | None:

@@ -28,12 +28,13 @@ class Likeness(IntEnum):
 
 
 _CUT_OFF = 80  # letters; databases do not truncate shorter titles
+_CUT_OFF_WITH_DOTS = 30
 _NEGATING = re.compile("non|un|in|im|ir|ab|a|de|dis|anti|pre|post|re|sub|fe|wo|multi")
 _CONTRASTING = re.compile(
     "hyper|hypo|inter|intra|micro|macro|endo|exo|(?:in|de)creas|import|export"
 )
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
-_BREAK = re.compile(r"[:;?!—–]|\. |--| -|- |, (?=(?:an?|with|part) )| [(\[]")
+_BREAK = re.compile(r"[:;?!—–]| = |\. |--| -|- |, (?=(?:an?|with|part) )| [(\[]")
 _GREEK_NAME = re.compile("alpha|beta|gamma|delta|epsilon|kappa")
 _WORD = re.compile(r"\b[^\W\d]{4,}\b")
 _NUMBER = re.compile(r"\d+")
@@ -57,7 +58,8 @@ def _translation(first: Title, second: Title) -> bool:
 
 
 def _shortens(short: Title, long: Title) -> bool:
-    if len(short.letters) >= _CUT_OFF and long.letters.startswith(short.letters):
+    least = _CUT_OFF_WITH_DOTS if short.text.endswith(("...", "…")) else _CUT_OFF
+    if len(short.letters) >= least and long.letters.startswith(short.letters):
         return True
     return any(
         fuzz.ratio(short.versions[0], cut, score_cutoff=85)

@@ -19,6 +19,7 @@ from litreview.records import split
 _MEETING = re.compile(r"\b(?:conf|conference|congress|symposium|workshop|meeting)\b")
 _PROCEEDINGS = re.compile(r"\bproc(?:eedings)?\b")  # some journals are named so too
 _YEAR = re.compile(r"\b(?:19|20)\d\d\b")
+_IEEE_EARLY_ACCESS = "PP"  # as a volume, always with issue 99
 _ABSTRACT_COMPARED = 400  # characters
 _COMPLETED = ("authors", "year", "venue", "volume", "issue", "doi")
 
@@ -56,7 +57,7 @@ def build_profile(row: dict[str, Any]) -> Profile:
         year=year,
         venue=row["venue"],
         volume=next(iter(read_numbers(row["volume"])), 0),
-        issue=read_numbers(row["issue"]),
+        issue=() if row["volume"] == _IEEE_EARLY_ACCESS else read_numbers(row["issue"]),
         pages=read_pages(row["pages"]),
         doi=row["doi"],
         database_ids=frozenset(split(row["database_ids"])),

@@ -5,6 +5,7 @@ depends on what the two share: a DOI, a place (volume and first page), or only a
 Pairs that fall short are left to a person.
 """
 
+import re
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from litreview.dedupe.profiles import Profile
 _EARLY_ACCESS_YEARS = 3
 _OWN_PAGES = 3  # one team does not have two works on the same three pages
 _UNSHARED_PAGES = 5  # nor do two teams on five; letters under one heading can fill four
+_BOOK_DOI = re.compile(r"/.*97[89](?:-?\d){10}$")  # it ends in an ISBN, with no chapter's number
 
 
 class Tie(IntEnum):
@@ -79,6 +81,8 @@ def _by_doi(a: Profile, b: Profile, same: Evidence) -> Match:
     if against:
         close = same.title >= Likeness.SHORTENED and not same.generic
         return _doubt("same DOI, but other authors or pages", close)
+    if same.title is not Likeness.UNLIKE and _may_be_chapters(a, same):
+        return _doubt("same DOI, but they may be two chapters of its book")
     if same.title is Likeness.UNKNOWN and (same.authors or same.pages or not same.translated):
         return Match(Tie.LIKELY, "same DOI, one title missing or translated")
     if same.title is Likeness.SHORTENED and (same.authors or same.pages or same.telling):
@@ -90,6 +94,13 @@ def _by_doi(a: Profile, b: Profile, same: Evidence) -> Match:
     if same.title is Likeness.UNLIKE and not (same.authors or same.pages):
         return _APART
     return _doubt("same DOI, but the titles differ")
+
+
+def _may_be_chapters(a: Profile, same: Evidence) -> bool:
+    """Whether a DOI that two different titles share may be a book's, with no more to go on."""
+    if same.pages or same.abstract:
+        return False
+    return bool(_BOOK_DOI.search(a.doi)) or (same.abstract is False and not same.translated)
 
 
 def _by_place(same: Evidence) -> Match:
@@ -153,10 +164,14 @@ def _by_description(a: Profile, b: Profile, same: Evidence) -> Match:
         return _doubt("same title, and little else to compare", same.abstract is None)
     if not (same.authors or same.abstract):
         return _APART
-    if same.authors and same.year and same.part is not None and same.abstract is not False:
-        if same.title is Likeness.SHORTENED and (same.telling or located):
+    another = same.part is None or same.abstract is False or (same.sequel and not same.abstract)
+    if same.year and not another:
+        if same.title is Likeness.SHORTENED and same.authors and (same.telling or located):
             return Match(Tie.PLAUSIBLE, "same authors and year, one title shorter")
-        if same.title is Likeness.EXTENDED and located and (same.abstract or same.issue):
+        if same.title is Likeness.SHORTENED and same.abstract and not same.listed_apart:
+            return Match(Tie.PLAUSIBLE, "same abstract and year, one title shorter")
+        placed = located and (same.abstract or same.issue)
+        if same.title is Likeness.EXTENDED and same.authors and placed:
             return Match(Tie.PLAUSIBLE, "same authors and venue, one title with more words")
     return _doubt("same authors, similar titles" if same.authors else "similar title and abstract")
 
@@ -167,7 +182,8 @@ def _despite_differences(a: Profile, b: Profile, same: Evidence) -> Match:
         return _APART
     fields = ("doi", "year", "volume", "issue", "pages", "authors")
     differing = [name for name in fields if getattr(same, name) is False]
-    if same.telling and same.authors and same.part and same.venue:
+    vouched = same.authors or (same.authors is None and same.abstract)
+    if same.telling and vouched and same.part and same.venue and not same.sequel:
         if differing == ["year"] and (reason := _other_year(a, b, same)):
             return Match(Tie.PLAUSIBLE, reason)
         if differing == ["volume"] and same.year and same.pages and a.pages.first > 1:
@@ -200,10 +216,12 @@ def _other_pages(a: Profile, b: Profile, same: Evidence) -> str:
     """Why one work may be in two places of one volume, if it may."""
     if not (same.title is Likeness.SAME and same.volume and same.year):
         return ""
+    early, late = sorted((a, b), key=lambda profile: profile.pages)
+    if same.abstract is False or (early.pages.last and late.pages.first == early.pages.last + 1):
+        return ""  # parts under one title, or a paper and its discussion
     if same.issue or (same.issue is None and a.pages.length == b.pages.length):
         return "same title, authors and volume"  # a page is mistyped
     # An erratum is one page too, but comes after its paper.
-    early, late = sorted((a, b), key=lambda profile: profile.pages)
     announced = early.pages.length == 1 and late.pages.length >= _OWN_PAGES
     if announced and len(a.authors) > 1 and len(b.authors) > 1 and not (a.doi or b.doi):
         return "an abstract, and its paper later in the same volume"

@@ -69,8 +69,16 @@ NUMERALS = {
     )
     for number, word in enumerate(words.split(), 1)
 }
-_PART = re.compile(r"\b(?:part|pt|teil|partie|parte) (\d+|[a-e]|" + "|".join(NUMERALS) + r")\b")
-_NUMBERED = re.compile(r"(?:[.:,–—-] ?| )([ivx]{1,4}|\d)(?:[.:] | [–—-] |\W*$)")
+_PART = re.compile(
+    rf"\b(?:(?:part|pt|teil|partie|parte) |part(?=[iv\d]))(\d+|[a-e]|{'|'.join(NUMERALS)})\b"
+)
+_NUMBERED = re.compile(r"(?:[.:,–—-] ?| | \((?=[ivx]))([ivx]{1,4}|\d)(?:[.:] | [–—-] |\W*$)")
+# Words that, added to a paper's title, may make it the title of another work about that paper.
+_SEQUEL = re.compile(
+    r"\b(?:update[ds]?|follow up|revisited|continued|protocol|extended abstract"
+    r"|(?:response|note|remarks?|comments?|commentary) (?:to|on)|letter|editorial|critique"
+    r"|rebuttal|(?:book|peer) review|supplement(?:ary|al)|(?:data|dataset|code) (?:for|from))\b"
+)
 _NOTICES = {
     "reply": re.compile(
         r"^\W*(?:(?:the |an? )?authors?\W*s? |in |an? )?(?:repl(?:y|ies)|rejoinder)\b"
@@ -104,7 +112,10 @@ _GENERIC_WORDS = SMALL_WORDS | frozenset(
         introduction issue keynote letter letters matter meeting message minitrack news note
         notes obituary oral overview panel papers poster posters preface presentations president
         proceedings program references rejoinder reply report research response review reviewers
-        reviews section session special summary table this title untitled welcome"""
+        reviews section session special summary table this title untitled welcome
+        calendar contributors current editoriale einleitung events forthcoming information
+        instructions interest invited literature memoriam organising organizing prefacio
+        presentacion publications publisher readers received recent views vorwort"""
     ).split()
 )
 
@@ -133,6 +144,12 @@ def read_title(text: str) -> Title:
         translated=translated or bool(both),
         foreign=not words & _ENGLISH and (bool(words & _NOT_ENGLISH) or not main.isascii()),
     )
+
+
+def one_is_sequel(first: Title, second: Title) -> bool:
+    """Whether only one of two titles has words such as "an update" or "response to"."""
+    ones, others = (set(_SEQUEL.findall(title.versions[-1])) for title in (first, second))
+    return ones != others
 
 
 def _two_languages(text: str) -> tuple[str, ...]:

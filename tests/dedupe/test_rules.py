@@ -6,6 +6,10 @@ ABSTRACT = (
     "We compare three queueing models of a tidal harbour with a year of radar tracks, and find "
     "that only the one with batch arrivals reproduces the delays that pilots report."
 )
+OTHER_ABSTRACT = (
+    "Ice closes northern fairways for weeks. Interviews at four ports show how icebreakers are "
+    "shared, who pays for them, and why small vessels wait longest."
+)
 OTHERS = "Moreau, C.; Tanaka, H."
 DOI, OTHER_DOI = {"doi": "10.1000/a1"}, {"doi": "10.1000/b2"}
 BARE = {"volume": "", "issue": "", "pages": ""}
@@ -49,6 +53,7 @@ def test_forms_of_one_title_are_joined_without_doi_or_pages(outcome, title):
         ("{}. Part I", "{}. Part II"),
         ("{}, part 1: theory", "{}, part two: theory"),
         ("{} I", "{} II"),
+        ("{} PartI", "{} PartII"),
         ("{}. I. Theory", "{}. II. Theory"),
         ("{} (Part A)", "{} (Part B)"),
         ("{} in 2010", "{} in 2011"),
@@ -66,6 +71,15 @@ def test_forms_of_one_title_are_joined_without_doi_or_pages(outcome, title):
 def test_titles_that_differ_in_meaning_are_not_joined(outcome, first, second, place):
     one, other = (place | titled(title.format(TITLE)) for title in (first, second))
     assert outcome(one, other) != "joined"
+
+
+@pytest.mark.parametrize(
+    "sequel",
+    ["{} (II)", "{}: an update", "{}: study protocol", "{}: a response to Moreau", "Data for: {}"],
+)
+def test_a_sequel_is_not_taken_for_a_subtitle_unless_the_pages_agree(outcome, sequel):
+    assert outcome(BARE, BARE | titled(sequel.format(TITLE))) == "doubtful"
+    assert outcome({}, titled(sequel.format(TITLE))) == "joined"
 
 
 @pytest.mark.parametrize(
@@ -93,6 +107,19 @@ JOINED = {
     "early access": ({}, BARE | {"year": 2013, "pages": "1-15"}),
     "early access with a DOI": (DOI, DOI | BARE | {"year": 2014, "venue": "JHM online"}),
     "retitled in print": (DOI, DOI | BARE | titled(TITLE.replace("Checking", "Testing"))),
+    "early access at IEEE": ({}, {"year": 2014, "volume": "PP", "issue": "99", "pages": "1"}),
+    "early access in issue 0": ({}, {"year": 2014, "volume": "0", "issue": "0", "pages": ""}),
+    "early access without authors": (
+        {"abstract": ABSTRACT},
+        BARE | {"year": 2014, "authors": "", "abstract": ABSTRACT},
+    ),
+    "subtitle added, no authors": (
+        {"abstract": ABSTRACT},
+        BARE | {"title": f"{TITLE}: a case", "authors": "", "abstract": ABSTRACT},
+    ),
+    "cut off with dots": ({}, BARE | titled(f"{TITLE[:45]}...")),
+    "parallel title": ({}, BARE | titled(f"{GERMAN} = {TITLE}")),
+    "two whole names read as one": ({}, BARE | {"authors": "Ngozi Okafor, P.L."}),
     "abbreviated venue": ({}, BARE | {"venue": "J. Harb. Model."}),
     "Embase's venue": ({}, BARE | {"venue": "J Harb Model.Conference: 9th Meeting, Oslo"}),
     "one author listed": ({}, BARE | {"authors": "Okafor, N.K."}),
@@ -174,6 +201,23 @@ DOUBTFUL = {
     "letters under one heading": (ONE_PAGE, ONE_PAGE | {"authors": OTHERS}),
     "letters under one DOI": (DOI | ONE_PAGE, DOI | ONE_PAGE | {"authors": OTHERS}),
     "one team's chapters, no pages": (CHAPTER, CHAPTER | titled(TITLE.replace("radar", "sonar"))),
+    "a book and its chapter, under its ISBN": tuple(
+        CHAPTER | {"doi": "10.1000/978-3-16-148410-0", "title": title}
+        for title in ("Handbook of Harbours", "Handbook of Harbours: Dredging")
+    ),
+    "chapters with abstracts of their own": (
+        CHAPTER | {"abstract": ABSTRACT},
+        CHAPTER | {"title": f"{TITLE} in winter", "abstract": OTHER_ABSTRACT},
+    ),
+    "one title on consecutive pages": ({}, {"pages": "216-230"}),
+    "one title, other pages and abstracts": (
+        {"abstract": ABSTRACT},
+        {"pages": "301-315", "abstract": OTHER_ABSTRACT},
+    ),
+    "tutorial on the same pages, the later one dated": (
+        TUTORIAL | {"pages": "50-60"},
+        TUTORIAL | {"pages": "50-60", "year": 2016, "venue": f"2016 {TUTORIAL['venue']}"},
+    ),
     "no title, same pages": ({}, titled("")),
     "listed twice by one database": tuple(
         BARE | {"authors": "", "database_ids": f"wos:{n}"} for n in "12"
@@ -198,6 +242,9 @@ APART = {
     "editorials of two years": (EDITORIAL, EDITORIAL | {"year": 2016, "issue": "4"}),
     "editorials of two journals": (EDITORIAL, EDITORIAL | {"venue": "Tides"}),
     "editorials of two editors": (EDITORIAL, EDITORIAL | {"authors": OTHERS}),
+    "columns of two issues": tuple(
+        EDITORIAL | {"title": "Calendar of forthcoming events", "issue": n} for n in "34"
+    ),
     "bare editorials": (EDITORIAL | BARE | {"authors": ""},) * 2,
     "tutorial on other pages": (
         TUTORIAL | {"pages": "50-60"},
