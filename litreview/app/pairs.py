@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from litreview.app.shelf import Json, plain
+from litreview.app.shelf import Json, cell_text
 from litreview.errors import InputError
 from litreview.screening.decisions import name_record
 from litreview.screening.times import NEVER
@@ -51,14 +51,14 @@ class Pairs:
             said = {pair: entry.value.verdict for pair, entry in self._verdicts.latest().items()}
         items = [
             {"first": first, "second": second, "decision": "" if verdict == UNDO else verdict}
-            | {name: plain(self._rows.at[first, name]) for name in ("title", "year")}
+            | {name: cell_text(self._rows.at[first, name]) for name in ("title", "year")}
             for (first, second), verdict in (dict.fromkeys(self._reasons, "") | said).items()
         ]
         return sorted(items, key=lambda item: bool(item["decision"]))
 
     def compare(self, first: str, second: str) -> Json:
         rows = self._row(first), self._row(second)
-        fields = [(name, *(plain(row[name]) for row in rows)) for name in _SHOWN]
+        fields = [(name, *(cell_text(row[name]) for row in rows)) for name in _SHOWN]
         return {"reason": self._reasons.get((first, second), ""), "fields": fields}
 
     def judge(self, first: str, second: str, verdict: str) -> None:

@@ -45,13 +45,13 @@ class Shelf:
     def line(self, record: str) -> Json:
         """A record as an item of a list."""
         cells = {name: self.records[name].iat[self.positions[record]] for name in ("title", "year")}
-        return {"id": record, **{name: plain(cell) for name, cell in cells.items()}}
+        return {"id": record, **{name: cell_text(cell) for name, cell in cells.items()}}
 
     def card(self, record: str, search: str = "") -> Json:
         """A record in full. A marked field is a list of [text, mark]; unmarked text has mark ""."""
         position = self.positions[record]
         one = self.records.iloc[[position]]
-        cells = {name: plain(cell) for name, cell in one.iloc[0].items()}
+        cells = {name: cell_text(cell) for name, cell in one.iloc[0].items()}
         others = [*_SEARCHED, *columns_named(self._queries.values())]
         index = WordIndex(one, self.screening.fields, others)
         matches = [(mark, index.match(query)) for mark, query in self._queries.items()]
@@ -90,7 +90,7 @@ class Shelf:
         return WordIndex(self.records, _SEARCHED, FIELDS["subjects"])
 
 
-def plain(cell: Any) -> str:
+def cell_text(cell: Any) -> str:
     return "" if pd.isna(cell) else str(cell)
 
 

@@ -48,7 +48,8 @@ def dedupe(
     from litreview.screening.verdicts import read_verdicts
 
     check_suffix(out)
-    refuse_to_overwrite(exports, [path for path in (out, groups, doubtful) if path])
+    inputs = [*exports, decisions] if decisions else exports
+    refuse_to_overwrite(inputs, [path for path in (out, groups, doubtful) if path])
     reading = read_exports(exports, columns=parse_column_map(column or ()))
     warn(reading.notes)
     verdicts = None

@@ -64,13 +64,15 @@ def export(
 
     Example: litreview decisions export review.toml --reviewer Ana --out ana.csv
     """
+    from litreview.ingest.sources import refuse_to_write_in
     from litreview.pipeline.protocol import load_protocol
     from litreview.pipeline.review import Review
     from litreview.screening.exchange import export_decisions
 
     loaded = load_protocol(protocol)
-    review = Review(loaded)
     folder = loaded.decisions_folder
+    refuse_to_write_in([loaded.exports_folder, folder], out)
+    review = Review(loaded)
     written = export_decisions(out, review.records, review.outcomes, folder, reviewer, stage, to)
     tell(f"Wrote {written:,} records to {out}. Bring them back with `litreview decisions import`.")
 
@@ -110,12 +112,16 @@ def agreement(
     Example: litreview decisions agreement review.toml --out conflicts.csv
     """
     from litreview.files import write_csv
+    from litreview.ingest.sources import refuse_to_write_in
     from litreview.pipeline.protocol import load_protocol
     from litreview.pipeline.review import Review
     from litreview.screening.agreement import describe_agreement
     from litreview.screening.votes import describe_conflicts
 
-    outcomes = Review(load_protocol(protocol)).outcomes
+    loaded = load_protocol(protocol)
+    if out:
+        refuse_to_write_in([loaded.exports_folder, loaded.decisions_folder], out)
+    outcomes = Review(loaded).outcomes
     warn(outcomes.notes)
     pairs = describe_agreement(outcomes.agreement) or ["No record has two reviewers' decisions."]
     print(*pairs, *describe_conflicts(outcomes.conflicts), sep="\n")

@@ -22,10 +22,10 @@ class Kappa:
     high: float
 
 
-def cohen_kappa(table: ArrayLike, confidence: float = 0.95) -> Kappa:
+def cohen_kappa(table: ArrayLike) -> Kappa:
     """Kappa of a 2 x 2 table of counts; NaN if both reviewers always gave the one same answer.
 
-    The interval inverts a chi-square test: it holds each kappa for which the counts of "both
+    The 95% interval inverts a chi-square test: it holds each kappa for which the counts of "both
     include", "disagree" and "both exclude" fit those expected at the observed rates of inclusion.
     Unlike kappa plus or minus two standard errors, it does not shrink to nothing when a few records
     agree perfectly, and it holds up when inclusions are rare.
@@ -38,7 +38,7 @@ def cohen_kappa(table: ArrayLike, confidence: float = 0.95) -> Kappa:
         return Kappa(np.nan, np.nan, np.nan)
     observed = np.array([counts[0, 0], counts[0, 1] + counts[1, 0], counts[1, 1]])
     value = float(1 - observed[1] / total / apart)
-    limit = NormalDist().inv_cdf((1 + confidence) / 2) ** 2
+    limit = NormalDist().inv_cdf(0.975) ** 2
 
     def fits(kappa: float) -> bool:
         gain = kappa * apart / 2

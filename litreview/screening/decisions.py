@@ -1,5 +1,6 @@
 """People's decisions: decisions/<reviewer>.csv, and decisions/resolutions/<reviewer>.csv."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,13 +23,16 @@ _COLUMNS = (
     *("title", "year", "doi", "id", "database_ids"),
     *("stage", "via", "pool"),
 )
-_SPELLINGS = {
-    **dict.fromkeys((INCLUDE, "included", "relevant", "yes", "y", "true", "1", "1.0"), INCLUDE),
-    **dict.fromkeys((EXCLUDE, "excluded", "irrelevant", "no", "n", "false", "0", "0.0"), EXCLUDE),
-    **dict.fromkeys((UNSURE, "maybe", "?"), UNSURE),
-    **dict.fromkeys((UNAVAILABLE, "not retrieved"), UNAVAILABLE),
+_WORDS = {
+    INCLUDE: "included, in, relevant, accept, accepted, yes, y, true, t, 1",
+    EXCLUDE: "excluded, out, irrelevant, not relevant, not included, reject, rejected, no, n, "
+    "false, f, 0",
+    UNSURE: "maybe, ?",
+    UNAVAILABLE: "not retrieved",
     UNDO: UNDO,
 }
+_SPELLINGS = {word: name for name, words in _WORDS.items() for word in (name, *words.split(", "))}
+_ZERO_DECIMALS = re.compile(r"(?<=\d)[.,]0+$")
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,11 @@ def name_record(record: Mapping[Any, Any]) -> dict[str, str]:
     return {name: "" if pd.isna(record[name]) else str(record[name]) for name in NAMING_COLUMNS}
 
 
+def decision_named(word: str) -> str | None:
+    """The decision that a cell such as "Yes", "not_relevant" or "1.00" stands for."""
+    return _SPELLINGS.get(_ZERO_DECIMALS.sub("", " ".join(word.lower().replace("_", " ").split())))
+
+
 def parse_decision(cells: Mapping[str, str]) -> Decision | None:
     """The decision on a line; None for a line that names a record and leaves it undecided."""
     named = {name: cells.get(name, "") for name in NAMING_COLUMNS}
@@ -69,8 +78,8 @@ def parse_decision(cells: Mapping[str, str]) -> Decision | None:
         raise ValueError("it names no record. Fill in id, doi or title.")
     if not (word := cells.get("decision", "")):
         return None
-    if (decision := _SPELLINGS.get(word.lower())) is None:
-        raise ValueError(f'"{word}" is not a decision. {suggest(word, set(_SPELLINGS.values()))}')
+    if (decision := decision_named(word)) is None:
+        raise ValueError(f'"{word}" is not a decision. {suggest(word, _WORDS)}')
     stage = cells.get("stage", "").lower().replace(" ", "-").replace("_", "-")
     stage = stage or (FULL_TEXT if decision == UNAVAILABLE else ABSTRACT)
     if stage not in STAGES:

@@ -58,8 +58,6 @@ def export_decisions(
         raise InputError(
             f"{path} would be written as CSV, which Excel opens. End its name in .csv."
         )
-    if path.resolve().is_relative_to(folder.resolve()):
-        raise InputError(f"{path} is among the reviewers' own files. Write it outside {folder}.")
     if stage == FULL_TEXT and not outcomes.full_text:
         raise InputError("The review has no full-text stage. Set full_text = true in [screening].")
     files = DecisionFiles(folder)

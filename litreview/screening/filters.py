@@ -6,16 +6,9 @@ from difflib import get_close_matches
 
 import pandas as pd
 
+from litreview.ingest.vocabulary import document_type
 from litreview.records import fold, split
 from litreview.screening.settings import Filters
-
-# Other databases' names for what the record table calls by Scopus's.
-_SYNONYMS = {
-    "proceeding paper": "conference paper",
-    "journal article": "article",
-    "review article": "review",
-    "editorial material": "editorial",
-}
 
 
 @dataclass(frozen=True)
@@ -31,7 +24,7 @@ def apply_filters(records: pd.DataFrame, filters: Filters) -> Filtered:
     notes: list[str] = []
     lists: tuple[tuple[str, str, tuple[str, ...], Callable[[str, str], bool]], ...] = (
         ("Source type", "source_type", filters.source_types, _same_name),
-        ("Document type", "doc_type", filters.doc_types, _same_name),
+        ("Document type", "doc_type", filters.doc_types, _same_document_type),
         ("Subject", "subjects", filters.subjects, _within_subject),
         ("Language", "language", filters.languages, _same_name),
     )
@@ -62,8 +55,13 @@ def _words(name: str) -> list[str]:
 
 
 def _same_name(wanted: str, found: str) -> bool:
-    first, second = (" ".join(_words(name)) for name in (wanted, found))
-    return _SYNONYMS.get(first, first) == _SYNONYMS.get(second, second)
+    return _words(wanted) == _words(found)
+
+
+def _same_document_type(wanted: str, found: str) -> bool:
+    """A type may be named as any database names it: "Proceedings Papers"."""
+    names = wanted, wanted.lower().removesuffix("s")
+    return any(_same_name(document_type(name), document_type(found)) for name in names)
 
 
 def _within_subject(wanted: str, found: str) -> bool:

@@ -2,14 +2,17 @@
 
 import json
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from litreview.errors import InputError
 from litreview.ingest.decode import decode
+from litreview.ingest.entries import Problem
+from litreview.ingest.ris import read_tags
 from litreview.ingest.sources import read_bytes
+from litreview.ingest.stretches import divide
 from litreview.ingest.tables import read_table
+from litreview.ingest.workbook import is_workbook
 from litreview.records import clean_doi, join
 from litreview.screening.decisions import Decision, parse_decision
 
@@ -38,7 +41,6 @@ _NAMES = {
     "was": ("decision_when_exported",),
     "tool_notes": ("notes", "n1"),
 }
-_RIS_LINE = re.compile(r"([A-Z][A-Z0-9])  -(?: (.*))?")
 _ASREVIEW_TAG = re.compile(r"ASReview_(relevant|irrelevant|not_seen)")
 _STRING = r'"(?:[^"\\]|\\.)*"'
 _RAYYAN_VOTES = re.compile(rf"RAYYAN-INCLUSION: *\{{((?:{_STRING}|[^\"}}])*)\}}")
@@ -55,7 +57,7 @@ def summarise(line: Decision) -> str:
 def read_foreign(path: Path, stage: str) -> Iterator[tuple[str, str, Decision]]:
     """The place, the reviewer (or "") and the decision of each decided line."""
     recognised = False
-    for number, raw in _ris_lines(path) if path.suffix.lower() == ".ris" else _table_lines(path):
+    for number, raw in _lines(path):
         cells = {
             ours: raw[next(name for name in names if name in raw)].strip()
             for ours, names in _NAMES.items()
@@ -114,6 +116,15 @@ def _unquote(string: str) -> str:
         return string[1:-1]
 
 
+def _lines(path: Path) -> Iterator[tuple[int, Cells]]:
+    data = read_bytes(path)
+    if not is_workbook(data):
+        text = decode(data, str(path))
+        if next(divide(text, {})).kind == "ris":
+            return _ris_lines(text, path)
+    return _table_lines(path)
+
+
 def _table_lines(path: Path) -> Iterator[tuple[int, Cells]]:
     table = read_table(path, expect=[name for names in _NAMES.values() for name in names])
     yield from zip(
@@ -121,16 +132,18 @@ def _table_lines(path: Path) -> Iterator[tuple[int, Cells]]:
     )
 
 
-def _ris_lines(path: Path) -> Iterator[tuple[int, Cells]]:
+def _ris_lines(text: str, path: Path) -> Iterator[tuple[int, Cells]]:
     """Each entry by its tags. The record table keeps no notes, which is where the labels are."""
-    start, tag, tags = 0, "", defaultdict[str, str](str)
-    for number, text in enumerate(decode(read_bytes(path), str(path)).split("\n"), 1):
-        if match := _RIS_LINE.fullmatch(text.strip()):
-            tag, text = match[1].lower(), match[2] or ""
-        if match and tag == "ty":
-            if start:
-                yield start, tags
-            start, tags = number, defaultdict(str)
-        tags[tag] += ("\n" if match else " ") + text
-    if start:
-        yield start, tags
+    for item in read_tags(text):
+        if not isinstance(item, Problem):
+            line, tags = item
+            yield line, {tag.lower(): _one_per_line(values) for tag, values in tags.items()}
+        elif item.lost:
+            raise InputError(
+                f"{path}, line {item.line}: the file is cut off inside this record.\n"
+                "Export it again. Nothing was imported."
+            )
+
+
+def _one_per_line(values: list[str]) -> str:
+    return "\n".join(value.replace("\n", " ") for value in values)

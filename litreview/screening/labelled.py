@@ -12,12 +12,8 @@ from litreview.ingest.headers import recognise
 from litreview.ingest.tables import read_table
 from litreview.ingest.tidy import make_record
 from litreview.records import make_table
+from litreview.screening.decisions import EXCLUDE, INCLUDE, decision_named
 from litreview.screening.features import COLUMNS_READ
-
-_LABELS = {
-    **dict.fromkeys(("1", "1.0", "1,0", "true", "yes", "include", "included", "relevant"), True),
-    **dict.fromkeys(("0", "0.0", "0,0", "false", "no", "exclude", "excluded", "irrelevant"), False),
-}
 
 
 def read_labelled(
@@ -28,10 +24,11 @@ def read_labelled(
     `columns` maps our column to the table's header, where that is not a usual one.
     """
     table = read_table(path, expect=(label, "title", "abstract"))
+    label = _column(table, label, path)
     labels = _read_labels(table, label, path)
     table = table.drop(columns=label)
     for name in (columns or {}).values():
-        _require(table, name, path)
+        _column(table, name, path)
     header = recognise(list(table.columns), columns or {})
     if header is None:
         raise InputError(
@@ -45,14 +42,16 @@ def read_labelled(
     return records, labels
 
 
-def _require(table: pd.DataFrame, column: str, path: Path) -> None:
-    if column not in table:
-        raise InputError(f'{path} has no column "{column}". {suggest(column, table.columns)}')
+def _column(table: pd.DataFrame, name: str, path: Path) -> str:
+    """The header with this name, or else the only one that has it in another case."""
+    alike = [header for header in table.columns if header.casefold() == name.casefold()]
+    if name not in table and len(alike) != 1:
+        raise InputError(f'{path} has no column "{name}". {suggest(name, table.columns)}')
+    return name if name in table else alike[0]
 
 
 def _read_labels(table: pd.DataFrame, label: str, path: Path) -> NDArray[np.bool_]:
-    _require(table, label, path)
-    labels = table[label].str.strip().str.lower().map(_LABELS)
+    labels = table[label].map(decision_named).map({INCLUDE: True, EXCLUDE: False})
     if len(unread := table[label][labels.isna()]):
         raise InputError(
             f'{path}, line {unread.index[0]}: "{unread.iloc[0][:40]}" in column "{label}" is no '

@@ -103,23 +103,6 @@ def parse_query(text: str) -> Query:
     return query
 
 
-def format_query(query: Query) -> str:
-    """Text that `parse_query` reads back as the same tree."""
-    match query:
-        case Phrase(text):
-            return f'"{text}"'
-        case And(parts) | Or(parts):
-            operator = " AND " if isinstance(query, And) else " OR "
-            return f"({operator.join(map(format_query, parts))})"
-        case Not(part):
-            return f"(NOT {format_query(part)})"
-        case Near(left, right, distance, ordered):
-            operator = "PRE" if ordered else "NEAR"
-            return f"({format_query(left)} {operator}/{distance} {format_query(right)})"
-        case InField(field, part):
-            return f"{field}:({format_query(part)})"
-
-
 def walk(query: Query) -> Iterator[Query]:
     """The query and every part of it."""
     yield query

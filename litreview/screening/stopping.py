@@ -17,6 +17,8 @@ from scipy.special import gammaln
 
 from litreview.errors import InputError
 
+_LEVEL = 0.05  # screening may stop when the p-value is below it
+
 
 @dataclass(frozen=True)
 class Stopping:
@@ -26,12 +28,7 @@ class Stopping:
 
 
 def assess(
-    labels: Sequence[bool],
-    total: int,
-    target: float = 0.95,
-    *,
-    priors: int = 0,
-    confidence: float = 0.95,
+    labels: Sequence[bool], total: int, target: float = 0.95, *, priors: int = 0
 ) -> Stopping:
     """What can be claimed about recall after these decisions.
 
@@ -40,11 +37,10 @@ def assess(
         total: The number of records, screened or not.
         target: The share of the relevant records that the review must find.
         priors: How many labels at the start were picked by hand. They are in no tail.
-        confidence: Screening may stop when the p-value is below 1 - confidence.
     """
     p = p_value(labels, total, target, priors=priors)
     found, left = sum(map(bool, labels)), total - len(labels)
-    can_stop = left == 0 or (found > 0 and p < 1 - confidence)
+    can_stop = left == 0 or (found > 0 and p < _LEVEL)
     goal = f"{target * 100:g}% of the relevant records"
     if left == 0:
         sentence = "Every record has been screened."
@@ -52,11 +48,11 @@ def assess(
         sentence = "Keep screening: nothing can be said about recall until a record is included."
     elif can_stop:
         sentence = (
-            f"You can stop: with {confidence * 100:g}% confidence you have found at least {goal} "
+            f"You can stop: with {1 - _LEVEL:.0%} confidence you have found at least {goal} "
             f"({_shown(p)}). Report the other {left:,} as not screened."
         )
     else:
-        more = _run_needed(labels, total, target, priors, 1 - confidence)
+        more = _run_needed(labels, total, target, priors)
         sentence = (
             f"Keep screening: you may have found fewer than {goal} ({_shown(p)}). "
             f"You could stop after {more:,} more, if none of them is relevant."
@@ -64,16 +60,14 @@ def assess(
     return Stopping(p, can_stop, sentence)
 
 
-def first_stop(
-    labels: Sequence[bool], target: float = 0.95, *, priors: int = 0, confidence: float = 0.95
-) -> int:
+def first_stop(labels: Sequence[bool], target: float = 0.95, *, priors: int = 0) -> int:
     """After how many decisions `assess` first allows a stop, given the label of every record.
 
     The p-value only falls during a run of irrelevant records, so each run is tested at its end.
     """
 
     def allowed(screened: int) -> bool:
-        return p_value(labels[:screened], len(labels), target, priors=priors) < 1 - confidence
+        return p_value(labels[:screened], len(labels), target, priors=priors) < _LEVEL
 
     found = [screened for screened, relevant in enumerate(labels, 1) if relevant]
     for start, end in pairwise([*found, len(labels) + 1]):
@@ -122,14 +116,12 @@ def _log_choose(n: np.ndarray | int, k: np.ndarray) -> np.ndarray:
     return gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1)
 
 
-def _run_needed(
-    labels: Sequence[bool], total: int, target: float, priors: int, level: float
-) -> int:
-    """The shortest run of irrelevant records after which the p-value is below `level`."""
+def _run_needed(labels: Sequence[bool], total: int, target: float, priors: int) -> int:
+    """The shortest run of irrelevant records after which the p-value is below the level."""
     return bisect_left(
         range(total - len(labels)),
         True,
-        key=lambda run: p_value([*labels, *[False] * run], total, target, priors=priors) < level,
+        key=lambda run: p_value([*labels, *[False] * run], total, target, priors=priors) < _LEVEL,
     )
 
 

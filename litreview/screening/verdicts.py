@@ -12,7 +12,8 @@ from litreview.identity import NAMING_COLUMNS, Locator
 from litreview.records import fold
 from litreview.screening.journal import Entry, Journal, journal_path, journal_paths
 
-SAME, DIFFERENT, UNDO = _VERDICTS = ("same", "different", "undo")
+SAME, UNDO = "same", "undo"
+_VERDICTS = (SAME, "different", UNDO)
 
 _FOLDER = "duplicates"
 _SIDES = ("first", "second")

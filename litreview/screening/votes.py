@@ -130,13 +130,11 @@ def list_conflicts(counted: Tally, titles: Mapping[str, str], needed: int) -> pd
 
 def describe_conflicts(conflicts: pd.DataFrame) -> list[str]:
     """A line of text for each line of `list_conflicts`."""
-    ending = {True: "{resolution}, by {resolved_by}", False: "open"}
-    return [
-        f"{{id}}  {{title}} ({{stage}}). {{decisions}} -> {ending[bool(c['resolution'])]}".format(
-            **c
-        )
-        for c in conflicts.to_dict("records")
-    ]
+    lines = []
+    for conflict in conflicts.to_dict("records"):
+        ending = "{resolution}, by {resolved_by}" if conflict["resolution"] else "open"
+        lines.append(("{id}  {title} ({stage}). {decisions} -> " + ending).format(**conflict))
+    return lines
 
 
 def _extends(decisions: Decisions, earlier: Decisions) -> bool:

@@ -79,3 +79,20 @@ def test_mistakes_are_named_and_nothing_is_written(run, tmp_path, options, table
 def test_the_table_is_not_overwritten(run, tmp_path):
     assert run("--out", tmp_path / "done.csv").status == 2
     assert (tmp_path / "done.csv").read_text(encoding="utf-16") == TABLE
+
+
+@pytest.mark.parametrize(
+    ("yes", "no"),
+    [
+        ("Y", "N"),
+        ("1.00", "0,00"),
+        ("T", "F"),
+        ("Relevant", "Not relevant"),
+        ("in", "not_included"),
+    ],
+)
+def test_labels_and_their_header_in_other_spellings(run, tmp_path, yes, no):
+    table = f"Title;KEEP\nBread;{no}\nHarbour models;{yes}\nRye bread;{no}\n"
+    assert run("--prior", 1, table=table).status == 0
+    order = pd.read_csv(tmp_path / "order.csv").sort_values("row")
+    assert order["label"].tolist() == [0, 1, 0]

@@ -133,16 +133,9 @@ def test_a_faulty_file_imports_nothing(small, bring, content, reviewer, cause):
     assert said(small) == []
 
 
-def test_an_export_cannot_overwrite_a_reviewers_file(small):
-    small.decide("ana", 0, "include")
-    with pytest.raises(InputError, match="outside"):
-        export_decisions(
-            small.folder / "ana.csv",
-            small.records,
-            small.outcomes(),
-            small.folder,
-            "ana",
-            "abstract",
-            "spreadsheet",
-        )
-    assert len(said(small)) == 1
+def test_ris_is_known_by_its_content_and_a_cut_off_file_imports_nothing(small, bring):
+    ris = "TY  - JOUR\nTI  - Growing wheat\nN1  - ASReview_relevant\nER  -\n"
+    with pytest.raises(InputError, match="line 5: the file is cut off"):
+        bring(ris + "TY  - JOUR\nTI  - Baking", "a.txt")
+    assert said(small) == []
+    assert bring(ris, "a.txt").written == {"ana": 1}

@@ -14,12 +14,28 @@ from litreview.screening.query import (
     Not,
     Or,
     Phrase,
-    format_query,
     parse_query,
 )
 from litreview.screening.settings import Filters, Screening
 
 a, b, c = Phrase("a"), Phrase("b"), Phrase("c")
+
+
+def format_query(query):
+    """Text that `parse_query` reads back as the same tree."""
+    match query:
+        case Phrase(text):
+            return f'"{text}"'
+        case And(parts) | Or(parts):
+            operator = " AND " if isinstance(query, And) else " OR "
+            return f"({operator.join(map(format_query, parts))})"
+        case Not(part):
+            return f"(NOT {format_query(part)})"
+        case Near(left, right, distance, ordered):
+            operator = "PRE" if ordered else "NEAR"
+            return f"({format_query(left)} {operator}/{distance} {format_query(right)})"
+        case InField(field, part):
+            return f"{field}:({format_query(part)})"
 
 
 @pytest.mark.parametrize(
