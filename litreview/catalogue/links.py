@@ -5,18 +5,12 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.stats import false_discovery_control, hypergeom
 
-from litreview.catalogue.techniques import FAMILIES, load_catalogue
 from litreview.records import join
 
 FALSE_DISCOVERY_RATE = 0.1
 
 
-def link_topics(
-    assignments: pd.DataFrame,
-    mentions: pd.DataFrame,
-    *,
-    false_discovery_rate: float = FALSE_DISCOVERY_RATE,
-) -> pd.DataFrame:
+def link_topics(assignments: pd.DataFrame, mentions: pd.DataFrame) -> pd.DataFrame:
     """The links that chance does not explain, strongest first within each topic.
 
     `assignments` has `id` and `topic`; `mentions` has `id` and `technique`. In the result, `count`
@@ -38,45 +32,24 @@ def link_topics(
     pairs["score"] = np.log2((count + 1) / (pairs["expected"] + 1))
     pairs["p_value"] = hypergeom.sf(count - 1, corpus_size, total, size)
     least_p = hypergeom.sf(np.minimum(size, total) - 1, corpus_size, total, size)
-    pairs["q_value"] = _q_values(pairs["p_value"].to_numpy(), least_p, false_discovery_rate)
+    pairs["q_value"] = _q_values(pairs["p_value"].to_numpy(), least_p)
 
-    links = pairs[(pairs["q_value"] <= false_discovery_rate) & (pairs["score"] > 0)]
+    links = pairs[(pairs["q_value"] <= FALSE_DISCOVERY_RATE) & (pairs["score"] > 0)]
     links = links.sort_values(["topic", "score", "technique"], ascending=[True, False, True])
     counts = ["count", "topic_size", "total", "expected", "p_value", "q_value"]
     return links[["topic", "technique", "score", "records", *counts]].reset_index(drop=True)
 
 
-def _q_values(
-    p_values: NDArray[np.float64], least_p: NDArray[np.float64], rate: float
-) -> NDArray[np.float64]:
+def _q_values(p_values: NDArray[np.float64], least_p: NDArray[np.float64]) -> NDArray[np.float64]:
     """Benjamini-Hochberg over the pairs that have enough records ever to be significant.
 
     A pair is left out when even its `least_p` exceeds rate / k, for the least k that leaves at
     most k pairs in. That looks at the margins alone, so it adds power and no bias.
     """
     k = np.arange(1, len(least_p) + 2)
-    left_in = np.searchsorted(np.sort(least_p), rate / k, side="right")
-    testable = least_p <= rate / k[np.argmax(left_in <= k)]
+    left_in = np.searchsorted(np.sort(least_p), FALSE_DISCOVERY_RATE / k, side="right")
+    testable = least_p <= FALSE_DISCOVERY_RATE / k[np.argmax(left_in <= k)]
     q_values = np.ones(len(p_values))
     if testable.any():
         q_values[testable] = false_discovery_control(np.clip(p_values[testable], 0, 1))
     return q_values
-
-
-def count_families(assignments: pd.DataFrame, mentions: pd.DataFrame) -> pd.DataFrame:
-    """For each `topic` and `family`, the `count` and `share` of records that name a member of it.
-
-    Every topic is there, with every family that some record names, by its name for display.
-    """
-    family_of = {name: FAMILIES[technique.family] for name, technique in load_catalogue().items()}
-    members = assignments[["id", "topic"]].drop_duplicates()
-    named = members.merge(mentions.assign(family=mentions["technique"].map(family_of)), on="id")
-    counts = named.groupby(["topic", "family"])["id"].nunique().to_dict()
-    present = [family for family in FAMILIES.values() if family in set(named["family"])]
-    rows = [
-        (topic, family, count, count / size)
-        for topic, size in members.groupby("topic").size().items()
-        for family in present
-        for count in [counts.get((topic, family), 0)]
-    ]
-    return pd.DataFrame(rows, columns=["topic", "family", "count", "share"])

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from litreview.catalogue.naming import Naming, namings
-from litreview.catalogue.phrases import plain
+from litreview.catalogue.phrases import bare_words
 from litreview.records import join
 
 _PROSE = ("title", "abstract", "summary", "full_text")
@@ -39,7 +39,7 @@ def _named_by(record: Mapping[str, str]) -> dict[str, dict[str, None]]:
     sentences = [part for name in _PROSE for part in _SENTENCE_END.split(record.get(name, ""))]
     keywords = [part for name in _KEYWORDS for part in record.get(name, "").split(";")]
     named: dict[str, dict[str, None]] = defaultdict(dict)
-    on_simulation = bool(_SIMULATION.search(plain(" ".join(sentences))))
+    on_simulation = bool(_SIMULATION.search(bare_words(" ".join(sentences))))
     for passage in sentences + keywords:
         for naming in namings(passage):
             if _in_context(naming, on_simulation):

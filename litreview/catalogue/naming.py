@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
-from litreview.catalogue.phrases import Phrases, plain
+from litreview.catalogue.phrases import Phrases, bare_words
 from litreview.catalogue.techniques import load_catalogue
 
 Context = Literal["any", "simulation", "validation"]
@@ -27,7 +27,7 @@ class Naming:
 
 def namings(text: str) -> Iterator[Naming]:
     """The phrases in `text` that can name a technique. Look-alikes ("cross docking") are not."""
-    text = plain(text)
+    text = bare_words(text)
     for found in _phrases().find(text):
         if found.meaning:
             technique, context = found.meaning

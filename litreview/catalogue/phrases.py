@@ -19,7 +19,7 @@ _CHOICE = r"[a-z0-9*]+(?:\|[a-z0-9*]+)*"
 _PHRASE = re.compile(rf"{_CHOICE}(?: (?:\.\.\. )?{_CHOICE}\??)*")
 
 
-def plain(text: str) -> str:
+def bare_words(text: str) -> str:
     """Lower-case words without accents, possessives or punctuation, separated by single spaces."""
     if not text.isascii():
         text = unicodedata.normalize("NFKD", text)
@@ -50,7 +50,7 @@ class Phrases(Generic[Meaning]):
                 self._by_start[start + wildcard].append((phrase, meaning))
 
     def find(self, text: str) -> Iterator[Found[Meaning]]:
-        """The phrases in `plain` text, from the left. The longest wins, and none overlap."""
+        """The phrases in `bare_words`, from the left. The longest wins, and none overlap."""
         start = resume = 0
         for word in text.split(" "):
             if start >= resume and (candidates := self._starting_with(word)):

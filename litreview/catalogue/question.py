@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from litreview.catalogue.phrases import plain
+from litreview.catalogue.phrases import bare_words
 from litreview.catalogue.reviewed import Link, Reviewed, Topic
 from litreview.catalogue.situation import Situation, read_situation
 from litreview.catalogue.techniques import DATA, PARADIGMS, Paradigm
@@ -73,7 +73,7 @@ def read_question(
 
 
 def _published_theme(text: str) -> Theme | None:
-    number = plain(text).removeprefix("theme ")
+    number = bare_words(text).removeprefix("theme ")
     if not number.isdecimal():
         return theme_labelled(text)
     for theme in THEMES:
@@ -90,6 +90,6 @@ def _paradigm(text: str) -> Paradigm:
 
 def _chosen(option: str, text: str, choices: Mapping[Choice, str]) -> Choice:
     for choice in choices:
-        if plain(choice) == plain(text):
+        if bare_words(choice) == bare_words(text):
             return choice
     raise InputError(f'{option} cannot be "{text}". {suggest(text, choices)}')

@@ -1,5 +1,6 @@
 """Citations of the works in `references.bib`."""
 
+from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -18,8 +19,12 @@ def cite_briefly(key: str) -> str:
     """As in running text: "Kleijnen et al. (1998)"."""
     entry = load_references()[key]
     surnames = [_surname(person) for person in entry.persons["author"]]
+    return names_and_year(surnames, entry.fields.get("year", ""))
+
+
+def names_and_year(surnames: Sequence[str], year: str) -> str:
     names = " and ".join(surnames) if len(surnames) <= 2 else f"{surnames[0]} et al."
-    return f"{names} ({entry.fields.get('year', 'n.d.')})"
+    return f"{names} ({year or 'n.d.'})"
 
 
 def cite(key: str) -> str:

@@ -1,18 +1,20 @@
 """A user's own review, as its output files give it: topics, links and the papers behind them."""
 
-import csv
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from litreview.catalogue.phrases import plain
+from litreview.catalogue.phrases import bare_words
+from litreview.catalogue.references import names_and_year
 from litreview.catalogue.techniques import load_catalogue
 from litreview.errors import InputError
 from litreview.files import restore_cell
+from litreview.ingest import grid
+from litreview.ingest.decode import decode
+from litreview.ingest.sources import read_bytes
 
 _REBUILD = "Rebuild it with: litreview run PROTOCOL"
-_LONGEST_CELL = 2**31 - 1  # a record's references can pass the csv module's default limit
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,10 @@ class Reviewed:
 
     def topic_named(self, text: str) -> Topic | None:
         """The topic with this number ("3" or "topic 3") or label, if `text` is either."""
-        name = plain(text)
+        name = bare_words(text)
         number = name.removeprefix("topic ")
         for topic in self.topics:
-            if number == str(topic.number) or (name and name == plain(topic.label)):
+            if number == str(topic.number) or (name and name == bare_words(topic.label)):
                 return topic
         if number.isdecimal():
             known = "".join(f"\n  {topic.number}  {topic.label}" for topic in self.topics)
@@ -86,7 +88,7 @@ class _Row:
     @property
     def score(self) -> float:
         try:
-            value = float(self.cells["score"])
+            value = float(self.cells["score"].replace(",", "."))
         except ValueError:
             value = math.nan
         if not math.isfinite(value):
@@ -112,29 +114,30 @@ def _link(row: _Row, topics: tuple[Topic, ...], papers: Mapping[str, str]) -> Li
 
 def _citation(record: Mapping[str, str]) -> str:
     surnames = [name.split(",")[0].strip() for name in record["authors"].split(";") if name.strip()]
-    names = " and ".join(surnames) if len(surnames) <= 2 else f"{surnames[0]} et al."
-    return " ".join(f"{names} ({record['year'] or 'n.d.'}) {record['title']}".split())
+    return " ".join(f"{names_and_year(surnames, record['year'])} {record['title']}".split())
 
 
 def _read(path: Path, columns: tuple[str, ...]) -> list[_Row]:
-    """Rows of a table that the pipeline wrote. The tolerant reader would cost pandas' import."""
-    csv.field_size_limit(_LONGEST_CELL)
-    rows = []
+    """Rows of a table that a run wrote, and Excel may have saved again.
+
+    `ingest.tables.read_table` would cost the import of pandas, which is most of a second.
+    """
     try:
-        with path.open(encoding="utf-8-sig", newline="") as file:
-            reader = csv.DictReader(file, strict=True)
-            if missing := [name for name in columns if name not in (reader.fieldnames or ())]:
-                raise InputError(
-                    f'{path} has no column "{missing[0]}": another program may have saved it.\n'
-                    f"{_REBUILD}"
-                )
-            for cells in reader:
-                kept = {name: restore_cell(cells[name] or "") for name in columns}
-                rows.append(row := _Row(f"{path}, line {reader.line_num}", kept))
-                if None in cells or None in cells.values():
-                    raise row.error("it has more or fewer cells than the header")
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.\n{_REBUILD}") from error
-    except (UnicodeDecodeError, csv.Error) as error:
-        raise InputError(f"{path} is not the UTF-8 CSV that a run writes.\n{_REBUILD}") from error
+        text = decode(read_bytes(path), str(path))
+    except InputError as error:
+        raise InputError(f"{error}\n{_REBUILD}") from error
+    separator = grid.sniff(text, lambda cells: len(set(columns).intersection(cells)))
+    lines = grid.split_rows(text, separator)
+    header = next((line.cells for line in lines), [])
+    if missing := [name for name in columns if name not in header]:
+        raise InputError(f'{path} has no column "{missing[0]}".\n{_REBUILD}')
+    rows = []
+    for line in lines:
+        cells = dict(zip(header, line.cells, strict=False))
+        kept = {name: restore_cell(cells.get(name, "")) for name in columns}
+        rows.append(row := _Row(f"{path}, line {line.line}", kept))
+        if line.broken:
+            raise row.error("a quotation mark is not closed, or the file is cut off")
+        if len(line.cells) != len(header):
+            raise row.error("it has more or fewer cells than the header")
     return rows

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import cache
 from itertools import pairwise
 
-from litreview.catalogue.phrases import plain
+from litreview.catalogue.phrases import bare_words
 from litreview.catalogue.techniques import FAMILIES, Technique, load_catalogue
 from litreview.catalogue.themes import THEMES
 from litreview.catalogue.vocabulary import load_vocabulary, stem, telling_words
@@ -39,7 +39,7 @@ def search(text: str) -> dict[str, Match]:
             for technique, gain in index.get(reading, {}).items():
                 gains[technique][word] = max(gains[technique].get(word, 0), weight * gain)
     for term, technique in _idioms():
-        if f" {term} " in f" {plain(text)} ":
+        if f" {term} " in f" {bare_words(text)} ":
             gains[technique][term] = _IDIOM
     phrased: dict[str, float] = defaultdict(float)
     for pair in dict.fromkeys(_pairs(words)):
@@ -58,10 +58,10 @@ def search(text: str) -> dict[str, Match]:
 def _idioms() -> list[tuple[str, str]]:
     """Terms such as "out of sample", which mean little without their ignored words."""
     return [
-        (plain(term), name)
+        (bare_words(term), name)
         for name, technique in load_catalogue().items()
         for term in technique.terms
-        if len(telling_words(term)) <= 1 < len(plain(term).split())
+        if len(telling_words(term)) <= 1 < len(bare_words(term).split())
     ]
 
 

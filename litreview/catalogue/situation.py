@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from litreview.catalogue.phrases import Phrases, plain
+from litreview.catalogue.phrases import Phrases, bare_words
 from litreview.catalogue.techniques import (
     CONDITIONS,
     DATA,
@@ -213,7 +213,7 @@ def read_situation(question: str) -> tuple[Situation, str]:
     A stated lack of data outweighs a mention of data. Real data that are not said to include the
     inputs are taken for outputs only, except with a digital twin, which runs on real inputs.
     """
-    text = rest = plain(_CONTRACTED_NOT.sub(r"\1 not", question))
+    text = rest = bare_words(_CONTRACTED_NOT.sub(r"\1 not", question))
     said: dict[str, dict[Any, None]] = defaultdict(dict)
     for found in _cues().find(text):
         kind, value = found.meaning

@@ -8,7 +8,7 @@ from importlib.resources import files
 from types import MappingProxyType
 from typing import Any, Literal
 
-from litreview.catalogue.phrases import plain
+from litreview.catalogue.phrases import bare_words
 from litreview.errors import InputError, suggest
 
 Data = Literal["none", "outputs", "inputs-and-outputs"]
@@ -115,7 +115,9 @@ class Technique:
         return self.also_needs or DATA[self.data]
 
     def is_called(self, name: str) -> bool:
-        return plain(name) in {plain(own) for own in (self.id, self.name, self.table_1) if own}
+        return bare_words(name) in {
+            bare_words(own) for own in (self.id, self.name, self.table_1) if own
+        }
 
     def can_use(self, available: Data) -> bool:
         """Whether `available` is at least the real data that the technique needs."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from litreview.catalogue.phrases import plain
+from litreview.catalogue.phrases import bare_words
 from litreview.catalogue.techniques import Paradigm
 
 
@@ -111,10 +111,10 @@ THEMES = (
 
 def theme_labelled(text: str) -> Theme | None:
     """The theme with this label, give or take a slip of the keyboard."""
-    by_label = {plain(theme.label): theme for theme in THEMES}
-    nearest = get_close_matches(plain(text), by_label, n=1, cutoff=0.9)
+    by_label = {bare_words(theme.label): theme for theme in THEMES}
+    nearest = get_close_matches(bare_words(text), by_label, n=1, cutoff=0.9)
     # "Validation of DES models" is one letter from another theme, so short words must be exact.
-    if nearest and _short_words(nearest[0]) == _short_words(plain(text)):
+    if nearest and _short_words(nearest[0]) == _short_words(bare_words(text)):
         return by_label[nearest[0]]
     return None
 

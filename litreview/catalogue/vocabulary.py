@@ -10,7 +10,7 @@ from importlib.resources import files
 
 import snowballstemmer
 
-from litreview.catalogue.phrases import plain
+from litreview.catalogue.phrases import bare_words
 
 _AMERICAN = (
     (re.compile(r"(?<=\w{3})([iy])s(?=(e[drs]?|ing|ations?)$)"), r"\1z"),
@@ -34,7 +34,7 @@ def load_vocabulary() -> Vocabulary:
     lists = tomllib.loads(text)
     synonyms = defaultdict(list)
     for meaning, words in lists["synonyms"].items():
-        for word in plain(words).split():
+        for word in bare_words(words).split():
             synonyms[stem(word)].append(stem(meaning))
     vague = frozenset(map(stem, lists["vague"].split()))
     return Vocabulary(frozenset(lists["ignored"].split()), vague, dict(synonyms))
@@ -42,7 +42,7 @@ def load_vocabulary() -> Vocabulary:
 
 def telling_words(text: str) -> list[str]:
     ignored = load_vocabulary().ignored
-    return [word for word in plain(text).split() if word not in ignored]
+    return [word for word in bare_words(text).split() if word not in ignored]
 
 
 @lru_cache(maxsize=10_000)

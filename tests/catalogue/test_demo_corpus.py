@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from pybtex.database import parse_file
 
-from litreview.catalogue.phrases import plain
+from litreview.catalogue.phrases import bare_words
 
 DEMO = Path(__file__).parents[2] / "corpus" / "demo"
 LENGTHS = {"review": 132, "gan": 46, "ontology": 11, "credibility": 18, "heuristic-search": 16}
@@ -25,7 +25,7 @@ def test_each_summary_is_marked_as_model_written_and_is_no_abstract(paper):
 
 @pytest.mark.parametrize("paper", LENGTHS)
 def test_every_word_and_number_of_a_reference_is_in_its_paper(paper, shared):
-    text = plain((shared / "papers" / f"{paper}.txt").read_text(encoding="utf-8"))
+    text = bare_words((shared / "papers" / f"{paper}.txt").read_text(encoding="utf-8"))
     text = text.replace("simula tion", "simulation")  # hyphenated across lines
     printed = set(text.split())
     for work in entries(paper):
@@ -35,13 +35,13 @@ def test_every_word_and_number_of_a_reference_is_in_its_paper(paper, shared):
             if name not in ("summary", "annote", "note")
         ]
         facts += [" ".join(person.last_names) for person in work.persons.get("author", [])]
-        assert set(plain(" ".join(facts)).split()) <= printed, work.key
+        assert set(bare_words(" ".join(facts)).split()) <= printed, work.key
 
 
 @pytest.mark.parametrize("paper", LENGTHS)
 def test_no_summary_borrows_its_papers_sentences(paper, shared):
-    text = plain((shared / "papers" / f"{paper}.txt").read_text(encoding="utf-8"))
+    text = bare_words((shared / "papers" / f"{paper}.txt").read_text(encoding="utf-8"))
     for work in entries(paper):
-        words = plain(work.fields.get("summary", "")).split()
+        words = bare_words(work.fields.get("summary", "")).split()
         runs = [" ".join(words[start : start + 9]) for start in range(len(words) - 8)]
         assert [run for run in runs if run in text] == [], work.key

@@ -7,7 +7,7 @@ import pytest
 from pybtex.database import parse_file
 from pydantic import TypeAdapter
 
-from litreview.catalogue.phrases import plain
+from litreview.catalogue.phrases import bare_words
 from litreview.catalogue.references import cite, cite_briefly, load_references
 from litreview.catalogue.scorecard import load_scorecard
 from litreview.catalogue.techniques import Technique, find_entry, load_catalogue
@@ -67,7 +67,7 @@ def test_no_two_entries_share_a_name():
     names = Counter(
         name
         for technique in CATALOGUE.values()
-        for name in {*map(plain, (technique.id, technique.name, technique.table_1))} - {""}
+        for name in {*map(bare_words, (technique.id, technique.name, technique.table_1))} - {""}
     )
     assert max(names.values()) == 1
 
@@ -79,14 +79,14 @@ def test_the_references_are_exactly_those_cited():
 
 def test_every_reference_is_one_of_the_five_papers_or_in_their_lists():
     listed = {
-        plain(entry.fields["title"]).replace(" ", "")
+        bare_words(entry.fields["title"]).replace(" ", "")
         for path in DEMO
         for entry in parse_file(path, encoding="utf-8").entries.values()
     }
     others = {
         key
         for key, entry in load_references().items()
-        if plain(entry.fields["title"]).replace(" ", "") not in listed
+        if bare_words(entry.fields["title"]).replace(" ", "") not in listed
     }
     assert others == {"gotherwal", "hu2024", "wakeland2005", "zamyatina2022"}
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.stats import fisher_exact
 
-from litreview.catalogue.links import count_families, link_topics
+from litreview.catalogue.links import link_topics
 
 
 def assigned(*sizes):
@@ -87,13 +87,3 @@ def test_too_little_to_link_gives_an_empty_table_with_its_columns(sizes, mention
     links = link_topics(assigned(*sizes), mentions)
     assert links.empty
     assert list(links.columns[:4]) == ["topic", "technique", "score", "records"]
-
-
-def test_a_record_counts_once_in_a_family():
-    table = count_families(assigned(4, 2), naming(anova=[0, 1], welch_t=[0], docking=[5]))
-    assert table.to_numpy().tolist() == [
-        [1, "Comparison with other models", 0, 0.0],
-        [1, "Statistical comparison", 2, 0.5],
-        [2, "Comparison with other models", 1, 0.5],
-        [2, "Statistical comparison", 0, 0.0],
-    ]

@@ -2,11 +2,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from litreview.catalogue.phrases import Phrases, plain
+from litreview.catalogue.phrases import Phrases, bare_words
 
 
 def found(phrases, text):
-    return [hit.words for hit in Phrases((phrase, None) for phrase in phrases).find(plain(text))]
+    return [
+        hit.words for hit in Phrases((phrase, None) for phrase in phrases).find(bare_words(text))
+    ]
 
 
 @pytest.mark.parametrize(
@@ -42,6 +44,6 @@ def test_a_malformed_phrase_is_refused(phrase):
 
 @given(st.text(), st.text())
 def test_a_planted_phrase_is_found_where_it_is(before, after):
-    text = plain(f"{before} Zq-Wx {after}")
+    text = bare_words(f"{before} Zq-Wx {after}")
     (hit,) = Phrases([("zq wx", 1)]).find(text)
     assert text[hit.start :].startswith("zq wx")

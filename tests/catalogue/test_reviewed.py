@@ -1,3 +1,7 @@
+import subprocess
+import sys
+
+import pandas as pd
 import pytest
 
 from litreview.catalogue.advice import advise
@@ -27,6 +31,25 @@ def test_the_output_folder_serves_as_well_as_the_review(review):
 
 def test_a_label_that_was_protected_from_spreadsheets_is_restored(review):
     assert read_review(review).topics[1].label == "=Surrogates"
+
+
+@pytest.mark.parametrize(
+    ("separator", "decimal", "encoding"),
+    [(";", ",", "cp1252"), (",", ",", "utf-8-sig"), ("\t", ".", "utf-16")],
+)
+def test_files_that_excel_saved_again_read_the_same(review, separator, decimal, encoding):
+    topics = review / "outputs" / "topics.csv"
+    topics.write_bytes(topics.read_bytes().replace(b"sea", "café".encode()))
+    expected = read_review(review)
+    for path in (topics, topics.with_name("links.csv")):
+        table = pd.read_csv(path)
+        table.to_csv(path, sep=separator, decimal=decimal, encoding=encoding, index=False)
+    assert read_review(review) == expected
+
+
+def test_reading_a_review_does_not_wait_for_pandas():
+    code = "import sys, litreview.catalogue.reviewed; sys.exit('pandas' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
 def test_links_respect_the_data(review):
@@ -59,7 +82,7 @@ def test_an_unknown_topic_lists_those_there_are(review):
     ("name", "content", "cause"),
     [
         ("links", b"", 'no column "topic"'),
-        ("links", b"topic;technique;score;records\n", 'no column "topic"'),
+        ("links", b"theme;technique;score;records\n", 'no column "topic"'),
         ("links", b"topic,technique,score,records\n1,audit,nan,r1\n", 'line 2: score is "nan"'),
         (
             "links",
@@ -75,8 +98,8 @@ def test_an_unknown_topic_lists_those_there_are(review):
         ),
         ("links", b"topic,technique,score,records\n8,audit,1,r1\n", "topic 8 is not in topics.csv"),
         ("topics", b"topic,label,keywords\n1.5,a,b\n", 'topic is "1.5"'),
-        ("topics", b'topic,label,keywords\n1,"cut', "not the UTF-8 CSV"),
-        ("topics", b"topic,label,keywords\n1,caf\xe9,b\n", "not the UTF-8 CSV"),
+        ("topics", b'topic,label,keywords\n1,"cut', "line 2: a quotation mark is not closed"),
+        ("topics", "topic,label,keywords\n1,модель,b\n".encode("cp1251"), "neither UTF-8 nor"),
         ("included", None, "cannot be read"),
     ],
 )
