@@ -37,6 +37,7 @@ _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _BREAK = re.compile(r"[:;?!—–]| = |\. |--| -|- |, (?=(?:an?|with|part) )| [(\[]")
 _GREEK_NAME = re.compile("alpha|beta|gamma|delta|epsilon|kappa")
 _WORD = re.compile(r"\b[^\W\d]{4,}\b")
+_SYLLABIC = re.compile("[\u1100-\u11ff\u3040-\u30ff\u3400-\u9fff]")  # one sign changes the meaning
 _NUMBER = re.compile(r"\d+")
 
 
@@ -137,6 +138,7 @@ def _same_word(one: str, other: str) -> bool:
         return True
     if (
         not _same_numbers(one, other)
+        or _SYLLABIC.search(long)
         or _CONTRASTING.findall(one) != _CONTRASTING.findall(other)
         or (long.endswith(short) and _NEGATING.fullmatch(long[: len(long) - len(short)]))
     ):

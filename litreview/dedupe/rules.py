@@ -219,7 +219,9 @@ def _other_pages(a: Profile, b: Profile, same: Evidence) -> str:
     early, late = sorted((a, b), key=lambda profile: profile.pages)
     if same.abstract is False or (early.pages.last and late.pages.first == early.pages.last + 1):
         return ""  # parts under one title, or a paper and its discussion
-    if same.issue or (same.issue is None and a.pages.length == b.pages.length):
+    # A slip in the title as well is one too many: Ireland is a letter from Iceland.
+    one_place = same.issue or (same.issue is None and a.pages.length == b.pages.length)
+    if one_place and a.title.letters == b.title.letters:
         return "same title, authors and volume"  # a page is mistyped
     # An erratum is one page too, but comes after its paper.
     announced = early.pages.length == 1 and late.pages.length >= _OWN_PAGES

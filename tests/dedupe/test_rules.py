@@ -209,6 +209,10 @@ DOUBTFUL = {
         CHAPTER | {"abstract": ABSTRACT},
         CHAPTER | {"title": f"{TITLE} in winter", "abstract": OTHER_ABSTRACT},
     ),
+    "a letter and the pages differ": (
+        titled(f"{TITLE} in Ireland"),
+        {"title": f"{TITLE} in Iceland", "pages": "301-315"},
+    ),
     "one title on consecutive pages": ({}, {"pages": "216-230"}),
     "one title, other pages and abstracts": (
         {"abstract": ABSTRACT},
@@ -276,3 +280,9 @@ APART = {
 )
 def test_pairs(outcome, pair, expected):
     assert outcome(*pair) == expected
+
+
+def test_a_chinese_character_is_no_typing_error(outcome):
+    title = "港口交通排队模型的验证方法研究"
+    assert outcome(BARE | titled(title), BARE | titled(title.replace("验证", "校核"))) != "joined"
+    assert outcome(BARE | titled(title), titled(f"{title}。")) == "joined"
