@@ -44,9 +44,17 @@ class Locator:
             found = [
                 record
                 for record in self._index.get(("title", title), [])
-                if not (doi and record.doi) and _years_agree(named.get("year"), record.year)
+                if not (doi and record.doi)
+                and not _databases(named.get("database_ids") or "")
+                & _databases(record.database_ids)
+                and _years_agree(named.get("year"), record.year)
             ]
         return str(found[0].id) if len(found) == 1 else None
+
+
+def _databases(database_ids: str) -> set[str]:
+    """A database that holds two works under one title gives them different ids."""
+    return {name.partition(":")[0] for name in split(database_ids)}
 
 
 def _titles_agree(folded: str, other: str) -> bool:

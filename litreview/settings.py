@@ -43,6 +43,8 @@ def _nearest(model: type[BaseModel], steps: tuple[int | str, ...]) -> str:
     siblings = [key[-1] for key in keys if list(key[:-1]) == section]
     elsewhere = [".".join(key) for key in keys if key[-1] == name]
     advice = suggest(name, siblings)
+    if (name,) in keys and "?" not in advice:
+        return "Move it to the top of the file, above the first [section]."
     return f'Did you mean "{elsewhere[0]}"?' if elsewhere and "?" not in advice else advice
 
 

@@ -46,6 +46,8 @@ RECORDS = make_table(
         ({"id": "gone", "database_ids": "scopus:2"}, "b"),
         ({"title": "A Tutorial.", "year": "2011"}, "b"),
         ({"title": "A tutorial"}, None),
+        ({"title": "A tutorial", "year": "2011", "database_ids": "scopus:3"}, None),
+        ({"title": "A tutorial", "year": "2011", "database_ids": "pubmed:3"}, "b"),
         ({"title": "A tutorial", "year": "2012"}, None),
         ({"doi": "10.5555/book", "title": "Queues"}, "c"),
         ({"doi": "10.5555/book"}, None),

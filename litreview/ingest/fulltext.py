@@ -5,17 +5,19 @@ import logging
 import re
 from dataclasses import dataclass
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 import pandas as pd
 
 from litreview.errors import InputError
 from litreview.ingest.decode import decode
-from litreview.records import fold, split
+from litreview.records import clean_doi, fold, split
 
 _MOST_PAGES = 1000
 _LEAST_WORDS = 50
 _OPENING = 2500
 """Characters in which a paper gives its own title and DOI; later ones belong to other papers."""
+_TITLE_WITHIN = 15  # lines
 _LEAST_TITLE_WORDS = 4
 _REFERENCES = re.compile(
     r"^\W*(?:\d+\W*)?(?:references|bibliography|literature cited)\W*$", re.IGNORECASE | re.MULTILINE
@@ -37,6 +39,15 @@ class FullTexts:
     """By record id."""
     files: pd.DataFrame
     """For each file: the id of its record and how it was matched, or its problem."""
+
+
+class _Known(NamedTuple):
+    """A record, with its DOI and title folded."""
+
+    id: str
+    members: list[str]
+    doi: str
+    title: str
 
 
 def read_document(content: bytes, name: str) -> Document:
@@ -71,7 +82,7 @@ def _pdf_text(content: bytes) -> str:
 def match_documents(documents: list[Document], records: pd.DataFrame) -> FullTexts:
     """Match by the file's name (id, DOI or title), else by a title or DOI in the text's opening."""
     known = [
-        (record.id, split(record.members), fold(record.doi), fold(record.title))
+        _Known(record.id, split(record.members), fold(record.doi), fold(record.title))
         for record in records[["id", "members", "doi", "title"]].itertuples(index=False)
     ]
     texts: dict[str, str] = {}
@@ -86,19 +97,24 @@ def match_documents(documents: list[Document], records: pd.DataFrame) -> FullTex
     return FullTexts(texts, pd.DataFrame(lines, columns=["file", "id", "matched_by", "problem"]))
 
 
-def _match(
-    document: Document, known: list[tuple[str, list[str], str, str]]
-) -> tuple[str, str, str]:
+def _match(document: Document, known: list[_Known]) -> tuple[str, str, str]:
     """The record's id and how it was found, or the problem."""
     stem = PurePosixPath(document.file).stem
-    named, opening = f" {fold(stem.replace('%2F', '/'))} ", f" {fold(document.text[:_OPENING])} "
-    titled = [(name, t) for name, _, _, t in known if len(t.split()) >= _LEAST_TITLE_WORDS]
+    named, opening = stem.replace("%2F", "/"), document.text[:_OPENING]
+    dois = {record.id: record.doi for record in known if record.doi}
+    titles = {r.id: r.title for r in known if len(r.title.split()) >= _LEAST_TITLE_WORDS}
+    own_doi, headings = clean_doi(opening), _headings(opening)
+    # Reference managers put an author and a year before the title.
+    name_as_title = {fold(named), re.sub(r"^.*?\b\d{4} ", "", fold(named))}
+    by_doi = _first(opening, dois)
+    by_title = {name for name, title in titles.items() if title in headings}
     ways = {
-        "id in the name": {name for name, members, _, _ in known if stem in (name, *members)},
-        "DOI in the name": _first(named, [(name, doi) for name, _, doi, _ in known if doi]),
-        "title in the name": _first(named, titled),
-        "title in the text": _first(opening[:600], titled),
-        "DOI in the text": _first(opening, [(name, doi) for name, _, doi, _ in known if doi]),
+        "id in the name": {record.id for record in known if stem in (record.id, *record.members)},
+        "DOI in the name": _first(named, dois),
+        "title in the name": {name for name, title in titles.items() if title in name_as_title},
+        "title and DOI in the text": by_title & by_doi,
+        # A title does not count against the DOI that the paper gives itself.
+        "title or DOI in the text": by_doi | (by_title - dois.keys() if own_doi else by_title),
     }
     candidates: set[str] = set()
     for way, found in ways.items():
@@ -110,8 +126,16 @@ def _match(
     return "", "", f"{cause} Name the file after its record's id in records.csv."
 
 
-def _first(text: str, phrases: list[tuple[str, str]]) -> set[str]:
-    """The records whose phrase comes first in the text; the longest, where several start there."""
-    places = [((text.find(f" {phrase} "), -len(phrase)), name) for name, phrase in phrases]
-    found = [(place, name) for place, name in places if place[0] >= 0]
-    return {name for place, name in found if place == min(found)[0]}
+def _headings(opening: str) -> set[str]:
+    """Each run of whole lines near the top, also less a footnote's number."""
+    lines = [fold(line) for line in opening.splitlines() if line.strip()][:_TITLE_WITHIN]
+    runs = {" ".join(lines[i : i + n]).strip() for i in range(len(lines)) for n in range(1, 5)}
+    return runs | {run[:-1].strip() for run in runs if run[-1:].isdigit()}
+
+
+def _first(text: str, dois: dict[str, str]) -> set[str]:
+    """The records whose DOI comes first in the text; the longest, where several start there."""
+    folded = f" {fold(text)} "
+    places = {name: (folded.find(f" {doi} "), -len(doi)) for name, doi in dois.items()}
+    found = {name: place for name, place in places.items() if place[0] >= 0}
+    return {name for name, place in found.items() if place == min(found.values())}

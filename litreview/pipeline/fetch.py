@@ -95,8 +95,9 @@ def _search(
     with options.progress("Searching OpenAlex") as progress:
         answer = list_works(openalex, works_filter, protocol.fetch.most_results, progress)
     folder, log = protocol.exports_folder, protocol.fetched_folder / SEARCH_LOG
-    earlier = [s.file for s in read_log(log) if s.query == query and s.file]
-    seen = {name for file in earlier for name in _saved_ids(folder / file)}
+    earlier = {search.file for search in read_log(log) if search.query == query}
+    held = (file.path for file in find_inputs(protocol).exports if file.name in earlier)
+    seen = {name for path in held for name in _saved_ids(path)}
     new = answer.works.keys() - seen
     name = _save(folder, "openalex", answer.works) if new else ""
     append_log(log, Search("OpenAlex", query, _today(), len(answer.works), name))
@@ -141,7 +142,7 @@ def _save(folder: Path, kind: str, works: Mapping[str, Work]) -> str:
 
 
 def _saved_ids(path: Path) -> set[str]:
-    with suppress(OSError, ValueError, KeyError):  # withdrawn or edited: its works are new again
+    with suppress(OSError, ValueError, KeyError):  # edited: its works are new again
         return {short_id(json.loads(line)["id"]) for line in path.read_bytes().splitlines()}
     return set()
 

@@ -37,7 +37,7 @@ class Version:
     counts: dict[str, int]
     records: pd.DataFrame
     themes: list[dict[str, Any]]
-    """The topic, label, keywords and papers (ids) of each theme; none before the first model."""
+    """The topic, label, keywords and papers (ids) of each theme, as last modelled."""
     techniques: list[str]
 
 

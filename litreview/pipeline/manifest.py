@@ -13,6 +13,7 @@ from litreview.errors import InputError
 from litreview.files import write_bytes, write_json
 from litreview.pipeline.digests import code_version, digest, file_digest
 from litreview.pipeline.inputs import Inputs
+from litreview.pipeline.options import STAGES
 from litreview.pipeline.protocol import Protocol
 
 _NAME = "manifest.json"
@@ -39,12 +40,12 @@ def describe_inputs(inputs: Inputs) -> dict[str, dict[str, str]]:
     return {kind: {f.name: f.digest for f in files} for kind, files in vars(inputs).items()}
 
 
-def fingerprint(protocol: Protocol, inputs: Inputs, until: str) -> str:
-    """A digest of all that a run's files depend on."""
+def fingerprint(protocol: Protocol, inputs: Inputs) -> str:
+    """A digest of all that a run's files depend on, and of whether the history has followed it."""
     folder = protocol.history_folder
     history = [file_digest(path) for path in sorted(folder.glob("version-*"))] if folder else []
-    parts = (code_version(), protocol.model_dump_json(), json.dumps(describe_inputs(inputs)), until)
-    return digest([*parts, *history])
+    settings = (protocol.model_dump_json(), str(protocol.overridden))
+    return digest([code_version(), *settings, json.dumps(describe_inputs(inputs)), *history])
 
 
 def read_manifest(out: Path) -> Manifest | None:
@@ -53,11 +54,16 @@ def read_manifest(out: Path) -> Manifest | None:
     return None
 
 
-def is_current(manifest: Manifest, out: Path, expected: str) -> bool:
-    """Whether a run would write nothing but what is there."""
-    return manifest.fingerprint == expected and all(
-        (out / name).is_file() and file_digest(out / name) == written
-        for name, written in manifest.outputs.items()
+def is_current(manifest: Manifest, out: Path, expected: str, until: str) -> bool:
+    """Whether a run as far as `until` would write nothing but what is there."""
+    covered = manifest.until in STAGES[STAGES.index(until) :]
+    return (
+        covered
+        and manifest.fingerprint == expected
+        and all(
+            (out / name).is_file() and file_digest(out / name) == written
+            for name, written in manifest.outputs.items()
+        )
     )
 
 

@@ -19,6 +19,11 @@ from litreview.screening.flow import fates
 
 Files = dict[str, pd.DataFrame | str | bytes]
 
+_LABELS_HEADING = """\
+# To name a topic, copy its section into review.toml and edit the label there.
+# Each run writes this file anew.
+"""
+
 
 def make_outputs(review: Review, standing: Standing | None) -> dict[str, bytes]:
     """Every file of the stages that the run reaches, by name."""
@@ -129,8 +134,7 @@ def _model(review: Review) -> Files:
         "topics.csv": topics,
         "document-topics.csv": review.themes.assignments.join(shares.add_prefix("topic_")),
         "misfits.csv": _titled(review.misfits, review.included),
-        "labels.toml": "# To name a topic, copy its section into the protocol and edit the label.\n"
-        + labels,
+        "labels.toml": _LABELS_HEADING + labels,
     }
 
 

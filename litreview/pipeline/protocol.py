@@ -178,6 +178,10 @@ def _read_toml(path: Path) -> dict[str, Any]:
             "Give the path of a protocol, or start a review with: litreview init DIR EXPORT..."
         ) from None
     except tomllib.TOMLDecodeError as error:
+        if path.suffix.lower() != ".toml":
+            raise InputError(
+                f"{path} is not a protocol. Name the review's review.toml first."
+            ) from None
         raise InputError(
             f"{path} is not a valid protocol: {error}.\nA protocol is a TOML file. Text needs "
             "straight quotes around it; use 'single quotes' if it holds \" or a backslash."

@@ -72,8 +72,10 @@ class Review:
     def rows(self) -> pd.DataFrame:
         """The rows of `reading`, then those found through citations and added by hand."""
         followed = [self._read(f).records for f in self.inputs.fetched if f.path.suffix == ".jsonl"]
-        tables = (self.reading.records, *followed, added_records(self.protocol))
-        return make_table(row for table in tables for row in table.to_dict("records"))
+        others = pd.concat([*followed, added_records(self.protocol)]).to_dict("records")
+        # Their ids begin with "a", so that none can take the id of a row that a search found.
+        others = make_table(row | {"id": "a" + row["id"][1:]} for row in others)
+        return pd.concat([self.reading.records, others], ignore_index=True)
 
     @cached_property
     def filtered(self) -> Filtered:

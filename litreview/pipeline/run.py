@@ -68,7 +68,7 @@ def update(protocol: Protocol, exports: Iterable[Path], options: Options) -> Man
 def _compute(protocol: Protocol, options: Options, inputs: Inputs, *, updating: bool) -> Manifest:
     out = options.out or protocol.outputs_folder
     last = read_manifest(out)
-    if last and is_current(last, out, fingerprint(protocol, inputs, options.until)):
+    if last and is_current(last, out, fingerprint(protocol, inputs), options.until):
         options.tell("Nothing has changed since the last run.")
         return last
 
@@ -89,7 +89,7 @@ def _compute(protocol: Protocol, options: Options, inputs: Inputs, *, updating: 
     if standing and not protocol.overridden:
         record_standing(protocol, standing)
     manifest = Manifest(
-        fingerprint=fingerprint(protocol, inputs, options.until),
+        fingerprint=fingerprint(protocol, inputs),
         until=options.until,
         inputs=describe_inputs(inputs),
         settings=protocol.model_dump(mode="json"),
@@ -101,6 +101,10 @@ def _compute(protocol: Protocol, options: Options, inputs: Inputs, *, updating: 
     )
     publish(out, manifest)
     review.cache.prune()
+    if last and "report.html" in last.outputs.keys() - outputs.keys():
+        options.tell(
+            "The later stages' results were out of date. Run without --until to renew them."
+        )
     return manifest
 
 

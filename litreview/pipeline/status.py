@@ -28,6 +28,7 @@ def status(protocol: Protocol, options: Options) -> Iterator[str]:
         return
     yield f"Exports: {len(review.inputs.exports):,}."
     yield from account(review, None)
+    yield from review.outcomes.notes
     if review.versions:
         yield f"Version {review.versions[-1].number}, begun on {review.versions[-1].date}."
 
@@ -56,7 +57,7 @@ def _results(review: Review, manifest: Manifest | None) -> str:
     """Why the results need a run, or "" if they do not."""
     if manifest is None:
         return "none yet, or left unfinished"
-    if is_current(manifest, review.out, fingerprint(review.protocol, review.inputs, STAGES[-1])):
+    if is_current(manifest, review.out, fingerprint(review.protocol, review.inputs), STAGES[-1]):
         return ""
     inputs, settings = describe_inputs(review.inputs), review.protocol.model_dump(mode="json")
     changed = [kind for kind in inputs if inputs[kind] != manifest.inputs.get(kind)]

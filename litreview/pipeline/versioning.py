@@ -32,20 +32,20 @@ def find_standing(review: Review, *, modelled: bool, updating: bool = False) -> 
     now = _describe(review, modelled)
     latest = review.versions[-1] if review.versions else None
     new_rules = latest is not None and latest.rules != now.rules
-    if latest and latest.exports == now.exports and not (updating and new_rules):
+    if latest and not modelled:
+        now = replace(now, themes=latest.themes, techniques=latest.techniques)
+    if latest and _same_files(latest, now) and not (updating and new_rules):
         now = replace(now, number=latest.number, date=latest.date)
-        if not modelled:
-            now = replace(now, themes=latest.themes, techniques=latest.techniques)
     earlier = {v.number: v for v in review.versions if v.number < now.number}
-    wanted = review.protocol.compare_with or max(earlier, default=None)
-    if wanted and wanted not in earlier:
+    wanted = review.protocol.compare_with or max(earlier, default=now.number)
+    if wanted not in (*earlier, now.number):
         raise InputError(
-            f"{review.protocol.path}: compare_with = {wanted} names no version before this one, "
-            f"number {now.number}. Remove the key to compare with the last."
+            f"{review.protocol.path}: compare_with = {wanted} names no version of the review, "
+            f"which is at number {now.number}. Remove the key to compare with the last."
         )
     return Standing(
         version=now,
-        changes=compare_versions(earlier[wanted], now) if wanted else None,
+        changes=compare_versions(earlier[wanted], now) if wanted in earlier else None,
         moved=compare_records(latest.records, now.records) if latest and new_rules else None,
     )
 
@@ -62,7 +62,7 @@ def record_baseline(review: Review) -> None:
 
     If exports or rules have changed meanwhile, that version stays as it is, to compare with.
     """
-    if not review.versions:
+    if not review.versions and review.options.reaches("model"):
         with suppress(InputError):  # too little is included to model: records can still be compared
             return record_standing(review.protocol, find_standing(review, modelled=True))
     standing = find_standing(review, modelled=False, updating=True)
@@ -76,6 +76,11 @@ def compare_with_latest(review: Review) -> str:
     now = _describe(review, modelled=False).records
     before = review.versions[-1].records if review.versions else now.iloc[:0]
     return f"Records: {tally_changes(compare_records(before, now))}."
+
+
+def _same_files(first: Version, second: Version) -> bool:
+    """By content: renaming an export begins no version."""
+    return sorted(first.exports.values()) == sorted(second.exports.values())
 
 
 def _describe(review: Review, modelled: bool) -> Version:

@@ -23,6 +23,11 @@ class Table:
     hidden: tuple[str, ...] = ()
 
     @property
+    def full_caption(self) -> str:
+        cut = len(self.rows) < len(self.data)
+        return self.caption + f" The first {len(self.rows)} of {len(self.data):,}." * cut
+
+    @property
     def headers(self) -> list[str]:
         return [(name[0].upper() + name[1:]).replace("_", " ") for name in self._visible.columns]
 

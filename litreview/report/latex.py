@@ -30,7 +30,7 @@ def to_latex(name: str, table: Table) -> str:
         r"% Needs \usepackage{booktabs,tabularx}",
         r"\begin{table}",
         r"\centering\small",
-        rf"\caption{{{escape(table.caption)}}}",
+        rf"\caption{{{escape(table.full_caption)}}}",
         rf"\label{{tab:{name}}}",
         f"{begin}{{{columns}}}",
         *(r"\toprule", head, r"\midrule", *body, r"\bottomrule"),

@@ -9,6 +9,7 @@ from litreview.catalogue.techniques import load_catalogue
 from litreview.report.results import Results
 from litreview.screening.agreement import describe_agreement
 from litreview.screening.flow import total
+from litreview.screening.outcomes import SEARCH
 from litreview.topics.settings import Training
 
 _REFERENCES = {
@@ -98,33 +99,33 @@ def _search(results: Results) -> Iterator[str]:
 
 def _screening(results: Results) -> Iterator[str]:
     arm, screening = results.flow.search, results.method.screening
-    counts = results.flow.counts
+    counts, table = results.flow.counts, results.outcomes.table
+    screened = table[(table["source"] == SEARCH) & (table["status"] != "incomplete")]
+    read = screened[(screened["reviewers"] != "") & (screened["decided_by"] == "person")]
     steps = []
-    if by_rules := total(arm.excluded_by_rules) + arm.included_by_rules:
-        fields = listed(_words(screening.fields))
+    if screening.decided_by == "rules":
+        queried = screening.scope or any(criterion.query for criterion in screening.criteria)
         steps.append(
-            f"Boolean queries on the {fields} decided {by_rules:,} automatically, of which they "
-            f"excluded {total(arm.excluded_by_rules):,}"
-            if screening.scope or any(criterion.query for criterion in screening.criteria)
-            else f"{by_rules:,} were included without screening"
+            f"Boolean queries on the {listed(_words(screening.fields))} screened those that no "
+            f"person had decided, and excluded {total(arm.excluded_by_rules):,}"
+            if queried
+            else "those that no person had decided passed unscreened"
         )
-    if by_people := total(arm.excluded_by_people) + arm.included_by_people:
+    if len(read):
         steps.append(
-            f"reviewers included {arm.included_by_people:,} and excluded "
-            f"{by_people - arm.included_by_people:,} on title and abstract"
-            if not screening.full_text
-            else f"reviewers excluded {total(arm.excluded_by_people):,} on title and abstract"
+            f"reviewers decided {len(read):,}, excluding {total(arm.excluded_by_people):,} on "
+            "title and abstract"
         )
     if counts["awaiting"]:
         steps.append(f"{counts['awaiting']:,} still await a decision")
-    yield f"Of the {arm.screened:,} left, {'; '.join(steps) or 'all went on to the next stage'}."
+    yield f"Of the {arm.screened:,} left, {'; '.join(steps) or 'all were chosen by hand'}."
     if screening.full_text:
         yield (
             f"We sought {counted(arm.sought, 'full text')}, could not retrieve "
             f"{arm.not_retrieved:,}, and excluded {total(arm.excluded_at_full_text):,} on reading."
         )
-    if screening.reviewers > 1:
-        yield f"A decision needed {screening.reviewers} independent reviewers."
+    if screening.reviewers > 1 and len(read):
+        yield f"A person's decision needed {screening.reviewers} independent reviewers."
     yield from describe_agreement(results.outcomes.agreement)
     ways = listed(name.lower() for name in results.flow.other.identified) if counts["added"] else ""
     added = f", {counts['added']:,} of them found by other methods ({ways})" if ways else ""
@@ -147,6 +148,8 @@ def _text(results: Results) -> Iterator[str]:
         f"{'word counts' if text.matrix == 'counts' else 'word presence'} with "
         f"{len(corpus.ids):,} documents and {len(corpus.vocabulary):,} terms."
     )
+    if len(corpus.vocabulary) >= text.max_vocabulary:
+        yield f"Only the {text.max_vocabulary:,} commonest terms were kept."
     if corpus.skipped:
         yield f"We left out {counted(len(corpus.skipped), 'paper')} with too little text."
     if results.method.topics.weight_by_citations:

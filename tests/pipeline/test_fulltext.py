@@ -1,7 +1,10 @@
 import io
 
+import pytest
 from matplotlib.figure import Figure
 
+from litreview.ingest.fulltext import Document, match_documents
+from litreview.records import make_table
 from tests.reviews import paper
 
 FILLER = "The study went on for a long while and in much detail.\n" * 8
@@ -42,3 +45,20 @@ def test_full_texts_are_matched_modelled_and_searched(cli, review):
     assert named & {"face-validation", "kolmogorov-smirnov"} == {"face-validation"}
     tokens = (review.path / "outputs" / "tokens.txt").read_text(encoding="utf-8")
     assert sum("detail" in line for line in tokens.splitlines()) == 4
+
+
+@pytest.mark.parametrize(
+    ("name", "opening", "found"),
+    [
+        ("Ab - 2001 - Validation of simulation models.pdf", "", "a"),
+        ("x.pdf", "Journal 3\nValidation of\nsimulation models1\nAuthor", "a"),
+        ("x.pdf", "Statistical validation of simulation models of wards", ""),
+        ("x.pdf", "Validation of simulation models\nhttps://doi.org/10.5555/other", ""),
+        ("x.pdf", "Validation of simulation models\nQueues on a ward\n10.5555/b", "b"),
+    ],
+)
+def test_a_title_must_be_whole_and_must_not_contradict_the_doi(name, opening, found):
+    titles = {"a": "Validation of simulation models", "b": "Queues on a ward"}
+    records = make_table({"id": n, "title": t, "doi": f"10.5555/{n}"} for n, t in titles.items())
+    matched = match_documents([Document(name, opening)], records.assign(members=""))
+    assert matched.files["id"].tolist() == [found]

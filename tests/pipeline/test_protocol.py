@@ -14,6 +14,7 @@ def load(tmp_path, text, *overrides, encoding="utf-8"):
     ("text", "told"),
     [
         ("[topics]\nengin = 3", '"topics.engin" is not a setting. Did you mean "engine"?'),
+        ("[topics]\ncompare_with = 1", "Move it to the top"),
         ("[screning]", 'Did you mean "screening"?'),
         ("seeds = 3", 'Did you mean "topics.seeds"?'),
         ("[[screening.criteria]]\nname = 'a'\nqery = 'b'", 'Did you mean "query"?'),

@@ -48,6 +48,13 @@ def test_a_work_added_by_hand_counts_once_if_a_search_found_it_too(cli, review):
     assert (review.counts["added"], review.counts["included"]) == (0, 46)
 
 
+def test_a_work_that_the_filters_remove_can_be_added_by_hand(cli, tmp_path):
+    work = {"title": "Verification of computer simulation models", "year": 1967}
+    review = Folder.made(tmp_path, [work], "[filters]\nfirst_year = 2000\n" + NAYLOR)
+    cli("run", review.protocol, "--until", "screen")
+    assert review.table("fates")["fate"].tolist() == ["filtered out", "added"]
+
+
 def test_the_planted_themes_and_links_are_found(cli, review):
     method = "We fit a kriging metamodel. "
     rows = [
@@ -98,11 +105,17 @@ def test_the_manifest_names_inputs_settings_and_versions_but_no_place(cli, revie
     assert {"litreview", "pandas", "gensim"} <= manifest["versions"].keys()
     assert review.path.name not in json.dumps(manifest)
     assert not list((review.path / "history").glob("version-*"))  # --set is only a trial
+    review.edit("seeds = 3", "seeds = 4")
+    cli("run", review.protocol, "--until", "screen")
+    assert list((review.path / "history").glob("version-*"))
 
 
 def test_a_shorter_run_removes_our_stale_files_and_no_others(cli, review):
     cli("run", review.protocol, "--until", "dtm")
     (review.path / "outputs" / "mine.txt").write_text("mine")
+    cli("run", review.protocol, "--until", "dedupe")
+    assert (review.path / "outputs" / "tokens.txt").exists()  # it is still right
+    review.edit("simulat*", "queue")
     cli("run", review.protocol, "--until", "dedupe")
     assert {"mine.txt", "tokens.txt"} & contents(review.path / "outputs").keys() == {"mine.txt"}
 

@@ -187,3 +187,13 @@ def test_history_that_cannot_be_read_is_not_overwritten(cli, review, old, new, t
     path.write_bytes(damaged := path.read_bytes().replace(old, new))
     ran = cli("run", review.protocol, *SCREEN)
     assert (ran.status, told in ran.err, path.read_bytes()) == (2, True, damaged)
+
+
+def test_compare_with_spans_updates_and_a_renamed_export_is_no_update(cli, review, tmp_path):
+    review.edit("[screening]", "compare_with = 1\n[screening]")
+    for number in (1, 2):
+        export = write_export(tmp_path / f"{number}.csv", [paper("river", number)])
+        cli("update", review.protocol, export, *SCREEN)
+    (review.path / "exports" / "1.csv").rename(review.path / "exports" / "one.csv")
+    assert "Since version 1: 2 new." in cli("run", review.protocol, *SCREEN).out
+    assert len(list(review.path.glob("history/version-*"))) == 3

@@ -37,6 +37,7 @@ themes = [{{ label = "Floods", keywords = ["flood", "runoff"], papers = 12 }}]
 def review(tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
     protocol = PROTOCOL.replace("A made-up review", MARKUP) + SETTINGS
+    protocol = protocol.replace("[screening]", "[screening]\nreviewers = 2")
     review = Folder.made(folder / "review", protocol=protocol)
     rivers = papers(["river"], range(20))
     for row in rivers[:9]:
@@ -114,6 +115,8 @@ def test_the_methods_state_the_settings_used_and_cite_only_those(review):
     methods = (review.path / "outputs" / "methods.txt").read_text(encoding="utf-8")
     for told in ("66 records", "word presence", "from 2 to 5 with 3 seeds", "alpha = 0.3", "k = 4"):
         assert told in methods
+    assert "Of the 66 left, Boolean queries" in methods
+    assert "eviewer" not in methods
     assert (methods.count("Asuncion"), methods.count("Hoffman")) == (2, 0)
 
 
@@ -125,6 +128,7 @@ def test_figures_tables_and_papers_come_as_files(review):
         assert all((out / (name + kind)).stat().st_size for kind in kinds)
     assert len(named) > 25
     assert r"\$x\_\{ 5\% \& co" in (out / "tables" / "themes.tex").read_text(encoding="utf-8")
+    assert "The first 10 of 21." in (out / "tables" / "new-papers.tex").read_text(encoding="utf-8")
     assert json.loads((out / "networks" / "co-authorship.json").read_bytes())["network"]["items"]
     for name in ("included.bib", "included.ris", "included.csv"):
         assert len(litreview.read_exports(out / name)) == 66
