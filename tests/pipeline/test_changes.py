@@ -1,4 +1,7 @@
-from litreview.pipeline.changes import compare_themes
+import pandas as pd
+
+from litreview.pipeline.changes import compare_themes, compare_versions
+from litreview.pipeline.history import Version, describe_records
 from litreview.pipeline.lineage import inherit_ids
 from litreview.records import make_table
 
@@ -45,3 +48,24 @@ def test_records_that_merge_keep_one_id_and_answer_to_both():
 def test_a_record_that_was_away_for_a_version_gets_its_id_back():
     earlier = [records(("a", "a", "First")), records(("b", "b", "Second"))]
     assert inherit_ids(records(("c", "c", "First")), earlier)["id"].tolist() == ["a"]
+
+
+def test_a_few_papers_that_stray_do_not_split_a_theme():
+    found = compare_themes(themes(a="abcdefghij"), themes(a="abcdefgh", other="ijWXYZ"))
+    assert found["change"].tolist() == ["shrank", "appeared"]
+
+
+def version(**statuses):
+    rows = make_table({"id": name, "title": name, "retracted": "yes"} for name in statuses)
+    outcomes = pd.DataFrame({"id": list(statuses), "status": statuses.values(), "decided_by": ""})
+    table = describe_records(rows.assign(members=rows["id"]), outcomes)
+    return Version(1, "", {}, "", {"included": 0}, table, [], [])
+
+
+def test_a_retraction_is_told_once_and_dropped_papers_are_counted():
+    changes = compare_versions(
+        version(a="included", b="added", c="included"),
+        version(a="excluded", c="included", d="added"),
+    )
+    assert changes.dropped == 2
+    assert changes.records.loc[changes.records["change"] == "retracted", "id"].tolist() == ["d"]

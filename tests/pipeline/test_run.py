@@ -161,3 +161,10 @@ def test_status_says_what_to_do_next(cli, review):
     told = cli("status", review.path).out
     assert "out of date, after changes to [screening]" in told
     assert "--reviewer NAME   (records to screen: 45)" in told
+
+
+def test_an_export_saved_again_under_its_name_is_read_again(cli, review):
+    cli("run", review.protocol, "--until", "ingest")
+    write_export(review.path / "exports" / "first.csv", papers(["river"]))
+    cli("run", review.protocol, "--until", "ingest")
+    assert review.counts == {"identified": 15}
