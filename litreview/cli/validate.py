@@ -1,5 +1,8 @@
 """`litreview validate`: run one technique, whose options come from its signature."""
 
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -52,9 +55,10 @@ def validate(
     import json
 
     from litreview.validation.display import to_text
-    from litreview.validation.options import describe_options, help_entry, parse_options
+    from litreview.validation.options import parse_options
     from litreview.validation.registry import find_technique
     from litreview.validation.serialise import to_json
+    from litreview.validation.usage import describe_options, help_entry
 
     name, *options = words
     function = find_technique(name)
@@ -66,12 +70,13 @@ def validate(
 
     if html and html.exists() and html.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"--html would replace {html}. Give a name that ends in .html.")
-    arguments = parse_options(name, function, options, decimal)
-    if "progress" in inspect.signature(function).parameters:
-        with progress_bar(name) as progress:
-            finding = function(**arguments, progress=progress)
-    else:
-        finding = function(**arguments)
+    with _stdout_to_stderr():
+        arguments = parse_options(name, function, options, decimal)
+        if "progress" in inspect.signature(function).parameters:
+            with progress_bar(name) as progress:
+                finding = function(**arguments, progress=progress)
+        else:
+            finding = function(**arguments)
     warn(finding.notes)
     print(json.dumps(to_json(finding), indent=2, allow_nan=False) if as_json else to_text(finding))
     if html:
@@ -81,3 +86,15 @@ def validate(
     bad = finding.verdict in ("differs", "failed")
     if (fail and bad) or (strict and (bad or finding.verdict == "inconclusive")):
         raise typer.Exit(1)
+
+
+@contextmanager
+def _stdout_to_stderr() -> Iterator[None]:
+    """Keep standard output for the finding, also from the programs that a model starts."""
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)

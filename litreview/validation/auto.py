@@ -30,10 +30,10 @@ from litreview.validation.comparison.margins import (
     two_one_sided_tests,
 )
 from litreview.validation.comparison.permutation import resamples_for
-from litreview.validation.comparison.verdicts import check_alpha, listed, verdict_of
+from litreview.validation.comparison.verdicts import listed, verdict_of
 from litreview.validation.finding import Assumption, Finding, Verdict
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Matched, Sample, match
+from litreview.validation.samples import Matched, OutputNames, Sample, match
 
 _WEIGHTS: dict[Aspect, float] = {
     "location": 0.55,
@@ -51,9 +51,9 @@ def auto(
     real: Sample,
     simulated: Sample,
     *,
-    column: Columns = (),
+    output: OutputNames = (),
     paired: bool = False,
-    independent: bool | None = None,
+    series: bool | None = None,
     margin: Margin | None = None,
     alpha: float = 0.05,
     seed: int = 0,
@@ -65,12 +65,11 @@ def auto(
 
     Args:
         paired: Each simulated row had the inputs of the real row with the same id or position.
-        independent: Declare the rows independent, or a series. By default the data decide.
+        series: Declare the rows a series, or independent. By default the data decide.
         margin: Also test whether the means are equivalent: a number, 5%, or wait=2,cost=5%.
     """
-    check_alpha(alpha)
-    matched = match(real, simulated, column, paired=paired, constant=True)
-    layout = choose_layout(matched, paired, independent)
+    matched = match(real, simulated, output, paired=paired, constant=True)
+    layout = choose_layout(matched, paired, series)
     contrasts = _contrasts(matched, layout, paired, resamples_for(alpha), seed)
     found = {a: [c for c in contrasts if c.measure.aspect == a] for a in _WEIGHTS}
     total = sum(weight for aspect, weight in _WEIGHTS.items() if found[aspect])
@@ -243,7 +242,7 @@ def _notes(matched: Matched, layout: Layout) -> list[str]:
     if is_sorted(matched.first) or is_sorted(matched.second):
         return [
             "An output only rises or only falls, and is treated as a series. If the rows were "
-            "sorted by value, add --independent. For growth over time, use theil-decomposition."
+            "sorted by value, add --no-series. For growth over time, use theil-decomposition."
         ]
     if min(len(matched.real), len(matched.simulated)) < 10 * layout.memory:
         return [

@@ -1,7 +1,7 @@
 """What each column of a sample is: an output, a label, the time, a run or an id."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Literal
@@ -14,6 +14,9 @@ from litreview.errors import InputError
 
 Floats = NDArray[np.float64]
 Role = Literal["output", "label", "time", "run", "id", "empty"]
+
+LARGEST = 1e50
+"""Beyond this size a sample's higher moments overflow. Simulators write 1.8e308 for "no value"."""
 
 _RUN = re.compile(
     r"((sim|simulation) )?(run|rep|replication|replicate|trajectory|seed|trial)"
@@ -64,9 +67,17 @@ class Table:
             raise InputError(
                 f'{self.source}, {self.place(row)}: column "{name}" holds "{cells[row]}", which '
                 f"is not a finite number ({wrong.sum()} of {len(cells)} cells are not).\n"
-                "Leave a bare number or nothing there, or name other outputs with --column."
+                "Leave a bare number or nothing there, or name other outputs with --output."
             )
-        return np.asarray(cells, dtype=float)
+        values = np.asarray(cells, dtype=float)
+        if (huge := np.abs(values) > LARGEST).any():
+            row = int(huge.argmax())
+            raise InputError(
+                f'{self.source}, {self.place(row)}: column "{name}" holds {values[row]:g}, which '
+                "is too large to compute with.\nEmpty the cell if it stands for no value, or "
+                "use a larger unit."
+            )
+        return values
 
 
 def as_table(sample: Any, name: str) -> Table:
@@ -117,7 +128,13 @@ def key_of(name: str) -> str:
     return " ".join(name.casefold().replace("_", " ").split())
 
 
-def quoted(names: Sequence[str]) -> str:
+def heading_for(aliases: Sequence[str], headings: Iterable[Any]) -> str | None:
+    """A table's own heading for the first of the aliases that it has."""
+    own = {key_of(str(heading)): heading for heading in headings}
+    return next((own[alias] for alias in aliases if alias in own), None)
+
+
+def in_quotes(names: Sequence[str]) -> str:
     return ", ".join(f'"{name}"' for name in names[:12]) + (", ..." if len(names) > 12 else "")
 
 

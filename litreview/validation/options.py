@@ -1,11 +1,10 @@
-"""A technique's signature as its command-line options and their help."""
+"""A technique's signature as its options, and their values from words or from Python."""
 
 import csv
 import inspect
 import json
 import os
 import re
-import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,18 +15,12 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from litreview.errors import InputError, suggest
+from litreview.settings import Settings, explain
 from litreview.validation.finding import Finding
 from litreview.validation.numbers import Decimal
-from litreview.validation.reading import read_sample
 from litreview.validation.registry import Loader
+from litreview.validation.samples import Sample
 
-_SHARED_HELP = {
-    "real": "The real system's observations: a CSV or Excel file with a row for each.",
-    "simulated": "The model's observations, with the same column names.",
-    "column": "The outputs to use, all by default. REAL=SIMULATED pairs two names.",
-    "alpha": "The chance of a false alarm, over all outputs together.",
-    "seed": "The seed of the random numbers.",
-}
 _STRICT = ConfigDict(allow_inf_nan=False, arbitrary_types_allowed=True)
 
 
@@ -53,11 +46,35 @@ class Option:
     def kinds(self) -> list[Any]:
         return [p for p in _parts(self.hint) if p is not NoneType and not isinstance(p, Loader)]
 
+    @property
+    def names_file(self) -> bool:
+        return self.loader is not None or Path in self.kinds
+
+    @property
+    def placeholder(self) -> str:
+        if self.loader:
+            return "MODEL" if self.name in ("model", "other") else "FILE"
+        kind = self.kinds[0]
+        if get_origin(kind) is Literal:
+            return "|".join(map(str, get_args(kind)))
+        if kind is float:
+            return "NUMBER"
+        if self.takes(Mapping):
+            return "NAME=VALUE,..."
+        if self.takes(Sequence, Set):
+            return "A,B,..."
+        return {int: "N", Path: "PATH"}.get(kind, "TEXT")
+
+    @property
+    def classes(self) -> tuple[type, ...]:
+        origins = (get_origin(kind) or kind for kind in self.kinds)
+        return tuple(origin for origin in origins if isinstance(origin, type))
+
     def takes(self, *containers: type) -> bool:
-        origins = [get_origin(kind) or kind for kind in self.kinds]
-        return any(
-            isinstance(o, type) and o is not str and issubclass(o, containers) for o in origins
-        )
+        return any(kind is not str and issubclass(kind, containers) for kind in self.classes)
+
+
+_DECIMAL = Option("decimal", Decimal | None, None)
 
 
 def _parts(hint: Any) -> Iterator[Any]:
@@ -106,29 +123,69 @@ def parse_options(
         values = given.setdefault(flag, [])
         values += [value] if equals else []
     _check_given(name, {flag: option for flag, option in options.items() if flag not in given}, see)
-    return {options[f].name: _convert(options[f], texts, decimal) for f, texts in given.items()}
+    arguments = {options[f].name: _convert(options[f], t, decimal) for f, t in given.items()}
+    files = [t for f in given if f != "--out" and options[f].names_file for t in given[f]]
+    _check_out(arguments.get("out"), files)
+    return arguments
 
 
 def load_arguments(
     name: str, function: Callable[..., Finding], arguments: Mapping[str, Any]
 ) -> dict[str, Any]:
     """Keyword arguments from Python, checked as options are. A path is loaded like the option's."""
+    loaded = dict(arguments)
+    decimal = _checked(_DECIMAL, "decimal", [mark := loaded.pop("decimal", None)], repr(mark))
     known = inspect.signature(function).parameters
-    for key in arguments:
+    for key in loaded:
         if key not in known:
             raise InputError(f'{name} has no argument "{key}". {suggest(key, known)}')
     options = {option.name: option for option in options_of(function)}
     absent = {key: option for key, option in options.items() if key not in arguments}
     _check_given(name, absent, f"See: litreview validate {name} --help")
-    loaded = dict(arguments)
+    files = []
     for key, value in arguments.items():
-        if (option := options.get(key)) is None or callable(value):
+        if (option := options.get(key)) is None or (value is None and option.default is None):
             continue
+        is_path = isinstance(value, str | os.PathLike)
+        if is_path and option.names_file and key != "out":
+            files.append(os.fspath(value))
         if option.loader is None:
             loaded[key] = _checked(option, key, [value, [value]], repr(value))
-        elif isinstance(value, str | os.PathLike):
-            loaded[key] = option.loader.load(os.fspath(value))
+        elif is_path:
+            loaded[key] = option.loader(os.fspath(value), decimal)
+        else:
+            loaded[key] = _in_place_of_file(option, value)
+    _check_out(loaded.get("out"), files)
     return loaded
+
+
+def _in_place_of_file(option: Option, value: Any) -> Any:
+    """What Python gave where the command takes a file. A dictionary stands for a TOML file."""
+    kind = option.kinds[0]
+    if isinstance(value, Mapping) and isinstance(kind, type) and issubclass(kind, Settings):
+        try:
+            return kind.model_validate(value)
+        except ValidationError as error:
+            raise InputError(f"{option.name}: {explain(error, kind)}") from error
+    # A sample may be anything like an array, and `as_table` says where it is not.
+    if option.hint in (Sample, Sample | None) or isinstance(value, option.classes):
+        return value
+    raise InputError(
+        f"{option.name} cannot be of the type {type(value).__name__}. Give a file's path."
+    )
+
+
+def _check_out(out: Path | None, files: Iterable[str]) -> None:
+    """Refuse an --out that is a folder, or the file of another option, before any run is spent."""
+    if out is None:
+        return
+    if os.path.isdir(out):  # noqa: PTH112 - Path.is_dir raises on a name that is too long
+        raise InputError(f"--out {out} is a folder. Give the name of a CSV file.")
+    for text in files:
+        # A model's file is followed by ":function" or ",setting=value".
+        paths = (text[: end.start()] for end in re.finditer("[:,]|$", text))
+        if os.path.realpath(out) in map(os.path.realpath, paths):
+            raise InputError(f"--out would overwrite {out}, which is read. Choose another name.")
 
 
 def _check_given(name: str, absent: Mapping[str, Option], see: str) -> None:
@@ -140,17 +197,15 @@ def _convert(option: Option, texts: list[str], decimal: Decimal | None) -> Any:
     if not texts and option.kinds == [bool]:
         return True
     if not texts:
-        raise InputError(f"{option.flag} needs a value: {option.flag} {_placeholder(option)}")
+        raise InputError(f"{option.flag} needs a value: {option.flag} {option.placeholder}")
     several = not option.loader and option.takes(Sequence, Set, Mapping)
     if len(texts) > 1 and not several:
         raise InputError(
             f"{option.flag} takes one value, but got {len(texts)}: {', '.join(texts)}.\n"
             "Put a value that has spaces in quotes."
         )
-    if loader := option.loader:
-        return (
-            read_sample(texts[0], decimal) if loader.load is read_sample else loader.load(texts[0])
-        )
+    if option.loader:
+        return option.loader(texts[0], decimal)
     readings = _readings(option, texts) if several else texts
     return _checked(option, option.flag, readings, f'"{" ".join(texts)}"')
 
@@ -181,50 +236,3 @@ def _readings(option: Option, texts: list[str]) -> Iterator[Any]:
         yield dict(item.split("=", 1) for item in items)
     else:
         yield items
-
-
-def describe_options(name: str, function: Callable[..., Finding]) -> str:
-    """The help of one technique: its usage, its docstring and its options."""
-    about, _, rest = (inspect.getdoc(function) or "").partition("\nArgs:\n")
-    block, *after = re.split(r"\n(?=\S)", rest, maxsplit=1)
-    entries = re.findall(r"^ {4}(\w+): (.*(?:\n {5,}.*)*)", block, flags=re.MULTILINE)
-    helps = _SHARED_HELP | {key: " ".join(text.split()) for key, text in entries}
-    options = options_of(function)
-    needed = "".join(f" {o.flag} {_placeholder(o)}" for o in options if o.required)
-    lines = [f"Usage: litreview validate {name}{needed} [OPTIONS]", ""]
-    lines += [textwrap.indent("\n\n".join([about.strip(), *after]), "  "), "", "Options:"]
-    for option in options:
-        switch = f"{option.flag} / --no-{option.flag[2:]}"
-        head = switch if option.kinds == [bool] else f"{option.flag} {_placeholder(option)}"
-        lines.append(help_entry(head, f"{helps.get(option.name, '')} {_default(option)}"))
-    return "\n".join(lines)
-
-
-def help_entry(head: str, text: str) -> str:
-    """An option and what it does, in two columns."""
-    body = textwrap.fill(text.strip(), 100, initial_indent=" " * 28, subsequent_indent=" " * 28)
-    return f"  {head:<26}{body.lstrip()}" if len(head) < 25 else f"  {head}\n{body}"
-
-
-def _default(option: Option) -> str:
-    if option.required:
-        return "[required]"
-    if option.default is None or option.default == ():
-        return ""
-    listed = isinstance(option.default, tuple | list)
-    return f"[default: {','.join(map(str, option.default)) if listed else option.default}]"
-
-
-def _placeholder(option: Option) -> str:
-    if option.loader:
-        return "FILE" if option.loader.load is read_sample else option.name.upper()
-    kind = option.kinds[0]
-    if get_origin(kind) is Literal:
-        return "|".join(map(str, get_args(kind)))
-    if kind is float:
-        return "NUMBER"
-    if option.takes(Mapping):
-        return "NAME=VALUE,..."
-    if option.takes(Sequence, Set):
-        return "A,B,..."
-    return {int: "N", Path: "PATH"}.get(kind, "TEXT")

@@ -21,7 +21,11 @@ def read_sample(path: str | Path, decimal: Decimal | None = None) -> pd.DataFram
     The index is the line in the file. `attrs` holds the file's name as `source`, and as `notes`
     whatever was assumed in reading it.
     """
-    cells = read_table(Path(path))
+    return with_numbers(read_table(path), path, decimal)
+
+
+def with_numbers(cells: pd.DataFrame, path: str | Path, decimal: Decimal | None) -> pd.DataFrame:
+    """The sample that the text cells of a file stand for."""
     separator = cells.attrs.get("separator")
     notes = []
     if not cells.attrs["header"] and _is_time_axis(cells.iloc[0].tolist()):

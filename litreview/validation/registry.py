@@ -6,12 +6,15 @@ that running one imports no other. Its parameters are its command-line options.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import wraps
 from importlib import import_module
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from litreview.errors import InputError, suggest
 from litreview.validation.finding import Finding
+from litreview.validation.limits import check_options
+from litreview.validation.numbers import Decimal
 
 Technique = TypeVar("Technique", bound=Callable[..., Finding])
 
@@ -23,15 +26,25 @@ _registered: dict[str, Callable[..., Finding]] = {}
 class Loader:
     """In `Annotated[T, Loader(load)]`: how the text of an option, often a path, becomes a T."""
 
-    load: Callable[[str], Any]
+    load: Callable[..., Any]
+    numeric: bool = False
+    """Whether `load` reads numbers from a table, and so takes the decimal mark as well."""
+
+    def __call__(self, text: str, decimal: Decimal | None) -> Any:
+        return self.load(text, decimal) if self.numeric else self.load(text)
 
 
 def technique(technique_id: str) -> Callable[[Technique], Technique]:
-    """Register a function under an id of the catalogue."""
+    """Register a function under an id of the catalogue, and check its options on each call."""
 
     def register(function: Technique) -> Technique:
-        _registered[technique_id] = function
-        return function
+        @wraps(function)
+        def checked(*args: Any, **options: Any) -> Finding:
+            check_options(options)
+            return function(*args, **options)
+
+        _registered[technique_id] = checked
+        return cast(Technique, checked)
 
     return register
 

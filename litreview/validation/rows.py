@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from litreview.errors import InputError
-from litreview.validation.columns import Floats, Role, Table, key_of, quoted
+from litreview.validation.columns import Floats, Role, Table, in_quotes, key_of
 
 
 def _with_role(roles: dict[str, Role], outputs: list[str], *wanted: Role) -> list[str]:
@@ -59,12 +59,12 @@ def pair_rows(
         if len(shared) < min(len(left), len(right)):
             row = next(row for key, row in left.items() if key not in right)
             raise InputError(
-                f"{real.source}, {real.place(row)} has no partner with the same {quoted(keys)} "
-                f"in {simulated.source}.\nGive both files the same values there, or delete that "
-                "column from one of them to pair the rows by position."
+                f"{real.source}, {real.place(row)} has no partner with the same "
+                f"{in_quotes(keys)} in {simulated.source}.\nGive both files the same values "
+                "there, or delete that column from one of them to pair the rows by position."
             )
         if alone := abs(len(left) - len(right)):
-            notes.append(f"{alone} rows have no partner by {quoted(keys)} and are left out.")
+            notes.append(f"{alone} rows have no partner by {in_quotes(keys)} and are left out.")
         place = np.argsort(order_rows(real, roles[0], outputs[0]))
         shared.sort(key=lambda key: place[left[key]])
         return np.array([left[key] for key in shared]), np.array([right[key] for key in shared])

@@ -9,15 +9,23 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from litreview.errors import InputError, suggest
-from litreview.validation.columns import Floats, Role, Table, as_table, key_of, quoted, roles_of
+from litreview.validation.columns import (
+    Floats,
+    Role,
+    Table,
+    as_table,
+    in_quotes,
+    key_of,
+    roles_of,
+)
 from litreview.validation.reading import read_sample
 from litreview.validation.registry import Loader
 from litreview.validation.rows import order_rows, pair_rows, runs_of, time_of
 
-Sample = Annotated[pd.DataFrame | ArrayLike, Loader(read_sample)]
+Sample = Annotated[pd.DataFrame | ArrayLike, Loader(read_sample, numeric=True)]
 """One observation a row and one output a column. On the command line, a CSV or Excel file."""
 
-Columns = Sequence[str]
+OutputNames = Sequence[str]
 """The outputs to use; none means all. "a=b" sets real column a against simulated column b."""
 
 _WHY = {"time": "time", "run": "run number", "id": "id", "label": "text", "empty": "empty"}
@@ -71,12 +79,12 @@ class Matched:
 
 
 def read_outputs(
-    sample: Sample, column: Columns = (), *, least: int = 3, name: str = "The sample"
+    sample: Sample, output: OutputNames = (), *, least: int = 3, name: str = "The sample"
 ) -> Outputs:
     """One sample's outputs, without its time, id and text columns or its incomplete rows."""
     table = as_table(sample, name)
     roles = roles_of(table)
-    names = [find_column(table, wanted) for wanted in _listed(column)]
+    names = [find_column(table, wanted) for wanted in _listed(output)]
     notes = [*table.notes, *([] if names else _left_out(roles))]
     names = names or _outputs(table, roles)
     outputs = _gather(table, roles, names, order_rows(table, roles, names))
@@ -87,7 +95,7 @@ def read_outputs(
 def match(
     real: Sample,
     simulated: Sample,
-    column: Columns = (),
+    output: OutputNames = (),
     *,
     least: int = 3,
     paired: bool = False,
@@ -105,7 +113,7 @@ def match(
     tables = as_table(real, "The real sample"), as_table(simulated, "The simulated sample")
     roles = roles_of(tables[0]), roles_of(tables[1])
     notes = [*tables[0].notes, *tables[1].notes]
-    pairs = named_pairs(tables, column) or _shared_outputs(tables, roles, notes)
+    pairs = named_pairs(tables, output) or _shared_outputs(tables, roles, notes)
     names = [a for a, _ in pairs], [b for _, b in pairs]
     if paired:
         rows = pair_rows(tables, roles, names, notes)
@@ -117,7 +125,7 @@ def match(
         whole = [whole[0] & whole[1]] * 2
     first, second = (_keep(sides[i], whole[i], least) for i in (0, 1))
     varied = _varied(first, second, notes, constant)
-    inputs = _inputs(first, second, varied, notes) if paired and not _listed(column) else ()
+    inputs = _inputs(first, second, varied, notes) if paired and not _listed(output) else ()
     varied = [keep and name not in inputs for name, keep in zip(first.names, varied, strict=True)]
     kept = tuple(name for name, keep in zip(first.names, varied, strict=True) if keep)
     return Matched(
@@ -136,18 +144,18 @@ def find_column(table: Table, wanted: str) -> str:
     raise InputError(f'{table.source} has no column "{wanted}". {suggest(wanted, table.columns)}')
 
 
-def named_pairs(tables: tuple[Table, Table], column: Columns) -> list[tuple[str, str]]:
+def named_pairs(tables: tuple[Table, Table], output: OutputNames) -> list[tuple[str, str]]:
     """The real and the simulated column of each output that the user named."""
     pairs = []
-    for wanted in _listed(column):
+    for wanted in _listed(output):
         whole = "=" not in wanted or key_of(wanted) in map(key_of, tables[0].columns)
         left, right = (wanted, wanted) if whole else wanted.split("=", 1)
         pairs.append((find_column(tables[0], left), find_column(tables[1], right)))
     return list(dict.fromkeys(pairs))
 
 
-def _listed(column: Columns) -> Columns:
-    return [column] if isinstance(column, str) else column
+def _listed(output: OutputNames) -> OutputNames:
+    return [output] if isinstance(output, str) else output
 
 
 def _outputs(table: Table, roles: dict[str, Role]) -> list[str]:
@@ -156,7 +164,7 @@ def _outputs(table: Table, roles: dict[str, Role]) -> list[str]:
     found = ", ".join(f'"{name}" ({_WHY[role]})' for name, role in roles.items())
     raise InputError(
         f"{table.source} has no column of numbers to compare, only {found}.\n"
-        "Name an output with --column, or compare categories with chi-square."
+        "Name an output with --output, or compare categories with chi-square."
     )
 
 
@@ -188,13 +196,13 @@ def _shared_outputs(
     if not pairs:
         raise InputError(
             f"{real.source} and {simulated.source} have no output column in common: the first has "
-            f"{quoted(left)} and the second {quoted(right)}.\nGive matching columns the same "
-            f'name, or pair them with --column "{left[0]}={right[0]}".'
+            f"{in_quotes(left)} and the second {in_quotes(right)}.\nGive matching columns the "
+            f'same name, or pair them with --output "{left[0]}={right[0]}".'
         )
     for side, (table, outputs) in enumerate(((real, left), (simulated, right))):
         notes += _left_out(roles[side])
         if alone := [name for name in outputs if name not in {pair[side] for pair in pairs}]:
-            notes.append(f"Only {table.source} has the outputs {quoted(alone)}: not compared.")
+            notes.append(f"Only {table.source} has the outputs {in_quotes(alone)}: not compared.")
     return pairs
 
 
@@ -229,7 +237,7 @@ def _complete(
     if not gaps:
         raise InputError(f"{found}, and a series may have no gaps.\nFill them, or cut the series.")
     if whole.mean() < 0.5:
-        raise InputError(f"{found}.\nFill them, or compare one output at a time with --column.")
+        raise InputError(f"{found}.\nFill them, or compare one output at a time with --output.")
     notes.append(f"{found}. Those rows are left out.")
     return whole
 
@@ -263,13 +271,13 @@ def _varied(first: Outputs, second: Outputs, notes: list[str], constant: bool) -
             if not constant:
                 raise InputError(
                     f"{found}, and this technique needs values that vary.\nIf these are "
-                    "replications, give each its own seed; or name other outputs with --column."
+                    "replications, give each its own seed; or name other outputs with --output."
                 )
             notes.append(f"{found}.")
     if not any(varied):
         raise InputError(
-            f"{first.source} and {second.source}: {quoted(first.names)} is constant and the same "
-            "in both, so there is nothing to test.\nCompare an output that varies."
+            f"{first.source} and {second.source}: {in_quotes(first.names)} is constant and the "
+            "same in both, so there is nothing to test.\nCompare an output that varies."
         )
     return varied
 
@@ -282,5 +290,5 @@ def _inputs(
     if not 0 < same.sum() < sum(varied):
         return ()
     inputs = tuple(name for name, equal in zip(first.names, same, strict=True) if equal)
-    notes.append(f"Equal in every pair, so taken as inputs and not compared: {quoted(inputs)}.")
+    notes.append(f"Equal in every pair, so taken as inputs and not compared: {in_quotes(inputs)}.")
     return inputs

@@ -61,7 +61,7 @@ def test_mistakes_end_with_status_two(cli, words, message):
     assert message in ran.err
 
 
-@pytest.mark.parametrize("words", ["--alpha 5", "--seed -1", "--column cost", "--margin 0"])
+@pytest.mark.parametrize("words", ["--alpha 5", "--seed -1", "--output cost", "--margin 0"])
 def test_impossible_options_are_named(cli, files, words):
     ran = cli("validate", "auto", *files(0), *words.split())
     assert ran.status == 2

@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 from litreview.errors import InputError
 from litreview.validation.display import to_text
 from litreview.validation.finding import Assumption, Effect, Finding
-from litreview.validation.options import describe_options, load_arguments, parse_options
+from litreview.validation.options import load_arguments, parse_options
 from litreview.validation.registry import Loader
 from litreview.validation.serialise import to_json
+from litreview.validation.usage import describe_options
 
 
 def example(

@@ -154,7 +154,7 @@ def test_columns_are_matched_by_name_and_the_rest_are_named():
 
 
 def test_differently_named_columns_are_paired_only_on_request():
-    with pytest.raises(InputError, match='--column "observed=model"'):
+    with pytest.raises(InputError, match='--output "observed=model"'):
         match({"observed": WAITS}, {"model": WAITS})
     assert match({"observed": WAITS}, {"model": [1, 3, 2]}, ["observed=model"]).names == (
         "observed",

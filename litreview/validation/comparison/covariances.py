@@ -23,7 +23,7 @@ def need_several(matched: Matched, instead: str) -> None:
     if outputs > most:
         raise InputError(
             f"{fewest.source} has {outputs} outputs, and with its {len(fewest.values)} rows this "
-            f"technique takes at most {most}.\nChoose fewer with --column, or use auto."
+            f"technique takes at most {most}.\nChoose fewer with --output, or use auto."
         )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft, special
 
 from litreview.validation.columns import Floats
+from litreview.validation.estimates import Estimate, mean_of
 
 _LEAST_SIGNAL = 0.2
 _EXCURSIONS = 6
@@ -107,3 +108,19 @@ def batches_of(values: Floats, length: int) -> Floats:
     """Consecutive batches along a new first axis. Spare rows go from the start, like a warm-up."""
     count = len(values) // length
     return values[len(values) - count * length :].reshape(count, length, *values.shape[1:])
+
+
+def series_mean(
+    series: Floats, batches: int | None = None, memory: float | None = None
+) -> Estimate:
+    """The mean of a stationary series, with its error from batch means.
+
+    Unless told, it takes 6 to 30 batches of about five correlation times. The error is widened
+    for the correlation that remains between batches.
+    """
+    memory = memory or correlation_time([series])
+    batches = batches or int(np.clip(len(series) / (5 * memory), 6, 30))
+    length = max(1, len(series) // batches)
+    means = batches_of(series, length)[-batches:].mean(axis=1)
+    inflation = variance_inflation(memory, length, [len(means)])
+    return Estimate(float(series.mean()), mean_of(means).error * inflation**0.5, len(means) - 1)

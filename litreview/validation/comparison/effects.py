@@ -8,8 +8,9 @@ import numpy as np
 
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.aspects import Aspect
-from litreview.validation.comparison.estimates import Estimate, mean_of, series_mean
+from litreview.validation.comparison.dependence import series_mean
 from litreview.validation.comparison.layout import Layout
+from litreview.validation.estimates import Estimate, mean_of
 from litreview.validation.samples import Matched, Outputs
 
 STATISTICS: dict[Aspect, str] = {

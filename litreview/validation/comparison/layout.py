@@ -55,14 +55,14 @@ def relabellings(real: int, simulated: int, paired: bool) -> float:
     return min(10**6, comb(real + simulated, real)) / (2 if real == simulated else 1)
 
 
-def choose_layout(matched: Matched, paired: bool, independent: bool | None = None) -> Layout:
+def choose_layout(matched: Matched, paired: bool, series: bool | None = None) -> Layout:
     """Whole runs if there are enough, batches if rows depend on each other, and otherwise rows."""
-    if independent:
+    if series is False:
         return Layout("rows", "The rows were declared independent.", ordered=False)
     if has_runs(matched, paired):
         return Layout("runs", "Each run is one independent observation.")
     outputs = [_watched(real, simulated, paired) for _, real, simulated in matched]
-    if independent is None:
+    if series is None:
         if not paired and (source := _sorted_source(matched)):
             reason = f"{source} is sorted by value, so its rows are taken to be independent."
             return Layout("rows", reason, ordered=False)
@@ -72,7 +72,7 @@ def choose_layout(matched: Matched, paired: bool, independent: bool | None = Non
     ranked = [[normal_scores(values) for values in series] for series in outputs]
     memory = max(map(correlation_time, outputs + ranked))
     length = batch_length(len(matched.real), len(matched.simulated), memory, paired)
-    found = "were declared a series" if independent is False else "seem to depend on each other"
+    found = "were declared a series" if series else "seem to depend on each other"
     reason = f"The rows {found}, with a memory of about {memory:.0f} rows."
     return Layout("batches", reason, length, memory)
 

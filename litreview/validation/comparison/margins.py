@@ -7,9 +7,9 @@ from functools import partial
 
 from litreview.errors import InputError, suggest
 from litreview.validation.columns import key_of
-from litreview.validation.comparison.estimates import MEAN_DIFFERENCE, Estimate
 from litreview.validation.comparison.plots import draw_intervals
 from litreview.validation.comparison.verdicts import listed
+from litreview.validation.estimates import MEAN_DIFFERENCE, Estimate
 from litreview.validation.finding import Finding, Verdict
 from litreview.validation.samples import Matched
 
@@ -35,7 +35,7 @@ def margins_of(margin: Margin, matched: Matched) -> dict[str, float]:
     margins = {}
     for name, real, _ in matched:
         if key_of(name) not in given:
-            raise InputError(f'--margin has none for "{name}". Add one, or use --column.')
+            raise InputError(f'--margin has none for "{name}". Add one, or use --output.')
         text = str(given[key_of(name)]).strip()
         try:
             size = float(text.removesuffix("%"))
@@ -82,7 +82,7 @@ def two_one_sided_tests(
         effect,
         details={
             "margin": margin,
-            "least_margin": abs(difference.value) + difference.reach(2 * alpha),
+            "least_margin": abs(difference.value) + difference.half_width(2 * alpha),
             "p_beyond_margin": p_beyond,
         },
         plot=partial(draw_intervals, effects={name: effect}, margin=margin),

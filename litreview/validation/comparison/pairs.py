@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from litreview.validation.columns import Floats
-from litreview.validation.comparison.estimates import MEAN_DIFFERENCE
 from litreview.validation.comparison.plots import draw_pairs
 from litreview.validation.comparison.verdicts import conclude, each_output
+from litreview.validation.estimates import MEAN_DIFFERENCE
 from litreview.validation.finding import Effect, Finding
 from litreview.validation.samples import Matched
 

@@ -9,8 +9,8 @@ from scipy import fft, optimize
 
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.autoregression import fit_autoregression
-from litreview.validation.comparison.dependence import correlation_time
-from litreview.validation.comparison.estimates import Estimate, series_mean
+from litreview.validation.comparison.dependence import correlation_time, series_mean
+from litreview.validation.estimates import Estimate
 
 _LEAST_CYCLES = 2
 _NOISE_ORDER = 3

@@ -11,17 +11,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from litreview.errors import InputError
 from litreview.validation.columns import Floats
 
 _DENSE_UNITS = 2000
 _TIE = 1e-9
-
-
-def generator(seed: int) -> np.random.Generator:
-    if seed < 0:
-        raise InputError(f"--seed is {seed}, but must be 0 or more.")
-    return np.random.default_rng(seed)
 
 
 def resamples_for(alpha: float) -> int:
@@ -32,7 +25,7 @@ def resamples_for(alpha: float) -> int:
 @lru_cache(maxsize=8)
 def subsets(size: int, total: int, resamples: int, seed: int) -> Any:
     """A row for each choice of `size` out of `total` units: all of them if they are few."""
-    rng = generator(seed)
+    rng = np.random.default_rng(seed)
     if comb(total, size) <= resamples + 1:
         chosen = np.array(list(combinations(range(total), size)))
     else:
@@ -46,7 +39,7 @@ def subsets(size: int, total: int, resamples: int, seed: int) -> Any:
 @lru_cache(maxsize=8)
 def signs(pairs: int, resamples: int, seed: int) -> Floats:
     """A row of +1 and -1 for each way of swapping within pairs: all of them if they are few."""
-    rng = generator(seed)
+    rng = np.random.default_rng(seed)
     if pairs < 30 and 2**pairs <= resamples + 1:
         swapped = np.arange(2**pairs)[:, None] >> np.arange(pairs) & 1
     else:

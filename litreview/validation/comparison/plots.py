@@ -111,12 +111,6 @@ def draw_intervals(
     axes.set(xlabel=next(iter(effects.values())).name, ylim=(len(effects) - 0.5, -0.5))
 
 
-def draw_bars(axes: "Axes", bars: Mapping[str, float], label: str) -> None:
-    axes.barh(range(len(bars)), list(bars.values()))
-    axes.set_yticks(range(len(bars)), list(bars))
-    axes.set(xlabel=label, ylim=(len(bars) - 0.5, -0.5))
-
-
 def draw_sides(
     axes: "Axes", names: Sequence[str], real: Floats, simulated: Floats, label: str
 ) -> None:

@@ -3,22 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from litreview.errors import InputError
 from litreview.validation.columns import Floats
 from litreview.validation.finding import Finding, Verdict
 from litreview.validation.samples import Matched
 
 NO_PROOF = "That does not show the model to be valid: only an equivalence test can."
-
-
-def check_alpha(alpha: float) -> None:
-    if not 0 < alpha < 0.5:
-        raise InputError(f"--alpha is {alpha}, but must lie between 0 and 0.5, such as 0.05.")
-
-
-def check_count(option: str, count: int, least: int) -> None:
-    if count < least:
-        raise InputError(f"--{option} is {count}, but must be at least {least}.")
 
 
 def verdict_of(p_value: float, alpha: float) -> Verdict:
@@ -36,7 +25,6 @@ def each_output(
     matched: Matched, alpha: float, test: Callable[[str, Floats, Floats, float], Finding]
 ) -> Finding:
     """Call test(name, real, simulated, level) on each output, with alpha shared among them."""
-    check_alpha(alpha)
     level = alpha / len(matched.names)
     return combine([test(*output, level) for output in matched], matched.notes)
 

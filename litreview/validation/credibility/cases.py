@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 
 from litreview.errors import InputError
-from litreview.validation.columns import Table, as_table, key_of
-from litreview.validation.credibility.trajectories import Array
+from litreview.validation.columns import Floats, Table, as_table, heading_for
 from litreview.validation.samples import Sample
 
 _CASE = ("case", "case id", "scenario", "model")
@@ -28,10 +27,10 @@ class Cases:
 
     names: tuple[str, ...]
     metric_names: tuple[str, ...]
-    metrics: Array
-    credibility: Array
-    times: Array | None = None
-    outputs: Array | None = None
+    metrics: Floats
+    credibility: Floats
+    times: Floats | None = None
+    outputs: Floats | None = None
     """Cases by times by variables, averaged over replications."""
     notes: tuple[str, ...] = ()
 
@@ -44,7 +43,7 @@ def read_cases(scores: Sample, outputs: Sample | None, scale: float) -> Cases:
         if bare := [n for n, row in zip(names, values, strict=True) if np.isnan(row).all()]:
             raise InputError(
                 f'{table.source}: case "{bare[0]}" has no scores.\n'
-                "Score its metrics, or give --outputs to have them predicted."
+                "Score its metrics, or give --simulated to have them predicted."
             )
         return Cases(tuple(names), metric_names, values[:, :-1], values[:, -1], notes=table.notes)
     series = as_table(outputs, "The table of outputs")
@@ -64,7 +63,7 @@ def read_cases(scores: Sample, outputs: Sample | None, scale: float) -> Cases:
     )
 
 
-def _scores(table: Table, scale: float) -> tuple[list[str], tuple[str, ...], Array]:
+def _scores(table: Table, scale: float) -> tuple[list[str], tuple[str, ...], Floats]:
     """The cases, the metrics, and a row of metrics then credibility for each case."""
     layout = "Give a row for each case: case, a column for each metric, and credibility."
     case, overall = (_required(table, aliases, layout) for aliases in (_CASE, _CREDIBILITY))
@@ -95,10 +94,14 @@ def _scores(table: Table, scale: float) -> tuple[list[str], tuple[str, ...], Arr
     return names, metrics, values / scale
 
 
-def _runs(table: Table) -> tuple[dict[str, list[Array]], list[str]]:
+def _runs(table: Table) -> tuple[dict[str, list[Floats]], list[str]]:
     """For each case, each replication as rows of the time and then the variables."""
     layout = "Give a row for each case and time: case, time, and a column for each output."
-    case, time, run = _required(table, _CASE, layout), _find(table, _TIME), _find(table, _RUN)
+    case, time, run = (
+        _required(table, _CASE, layout),
+        heading_for(_TIME, table.columns),
+        heading_for(_RUN, table.columns),
+    )
     variables = [name for name in table.columns if name not in (case, time, run)]
     if not variables:
         raise InputError(f"{table.source} has no output columns.\n{layout}")
@@ -109,7 +112,7 @@ def _runs(table: Table) -> tuple[dict[str, list[Array]], list[str]]:
     if (gaps := np.isnan(values).any(axis=1)).any():
         place = table.place(int(gaps.argmax()))
         raise InputError(f"{table.source}, {place} has an empty cell. Fill it or delete the row.")
-    runs: dict[str, list[Array]] = {}
+    runs: dict[str, list[Floats]] = {}
     for _, group in groups:
         name, rows = group["case"].iloc[0], group.index.to_numpy()
         rows = rows[np.argsort(clock[rows], kind="stable")]
@@ -128,7 +131,7 @@ def _runs(table: Table) -> tuple[dict[str, list[Array]], list[str]]:
     return runs, [] if time else [order]
 
 
-def _common_times(runs: Sequence[Array], source: str, notes: list[str]) -> Array:
+def _common_times(runs: Sequence[Floats], source: str, notes: list[str]) -> Floats:
     start, end = max(run[0, 0] for run in runs), min(run[-1, 0] for run in runs)
     if start >= end:
         raise InputError(
@@ -144,22 +147,17 @@ def _common_times(runs: Sequence[Array], source: str, notes: list[str]) -> Array
     return np.linspace(start, end, min(max(map(len, runs)), _MOST_TIMES))
 
 
-def _at(times: Array, run: Array) -> Array:
+def _at(times: Floats, run: Floats) -> Floats:
     return np.column_stack([np.interp(times, run[:, 0], values) for values in run.T[1:]])
 
 
-def _find(table: Table, aliases: Sequence[str]) -> str | None:
-    own = {key_of(name): name for name in table.columns}
-    return next((own[alias] for alias in aliases if alias in own), None)
-
-
 def _required(table: Table, aliases: Sequence[str], layout: str) -> str:
-    if name := _find(table, aliases):
+    if name := heading_for(aliases, table.columns):
         return name
     raise InputError(f'{table.source} has no column "{aliases[0]}".\n{layout}')
 
 
-def _numbers(table: Table, name: str) -> Array:
+def _numbers(table: Table, name: str) -> Floats:
     for row, cell in enumerate(table.columns[name]):
         if not isinstance(cell, Real) or np.isinf(float(cell)):
             raise InputError(

@@ -8,15 +8,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from litreview.validation.credibility.trajectories import Array
+from litreview.validation.columns import Floats
 
 _POPULATION = 20
 _STRATEGY = 9
 
 
 def evolve(
-    cost: Callable[[Array], Array], genes: int, generations: int, rng: np.random.Generator
-) -> tuple[Array, float]:
+    cost: Callable[[Floats], Floats], genes: int, generations: int, rng: np.random.Generator
+) -> tuple[Floats, float]:
     """The best point found in the unit cube, and its cost. `cost` takes a row per individual."""
     population = rng.random((_POPULATION, genes))
     costs = cost(population)
@@ -30,7 +30,9 @@ def evolve(
     return population[costs.argmin()], float(costs.min())
 
 
-def _trials(population: Array, best: Array, strategies: Array, rng: np.random.Generator) -> Array:
+def _trials(
+    population: Floats, best: Floats, strategies: Floats, rng: np.random.Generator
+) -> Floats:
     """Mutation by two differences, crossover (Equation 11) and one reset gene (Equation 12)."""
     size, genes = population.shape
     everyone = np.arange(size)

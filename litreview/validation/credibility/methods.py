@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from litreview.validation.columns import Floats
 from litreview.validation.credibility import trajectories
 from litreview.validation.credibility.cases import Cases
 from litreview.validation.credibility.literal import Formula, fit_formula, sum_nearest
 from litreview.validation.credibility.regularised import Weights, case_shares, fit_weights
-from litreview.validation.credibility.trajectories import Array
 
 Method = Literal["regularised", "literal", "equal"]
 Positions = NDArray[np.intp]
@@ -19,7 +19,7 @@ Positions = NDArray[np.intp]
 
 @dataclass(frozen=True)
 class Assessment:
-    metrics: Array
+    metrics: Floats
     credibility: float
 
 
@@ -38,7 +38,7 @@ class Assessor:
         return np.flatnonzero(~np.isnan(self.cases.credibility))
 
     @cached_property
-    def distances(self) -> Array:
+    def distances(self) -> Floats:
         return trajectories.distances(self._outputs)
 
     @cached_property
@@ -61,14 +61,14 @@ class Assessor:
         weights = self._weights_from(others)
         return Assessment(metrics, float(np.clip(weights.offset + weights.values @ metrics, 0, 1)))
 
-    def left_out_errors(self, method: Method, *, from_outputs: bool) -> Array:
+    def left_out_errors(self, method: Method, *, from_outputs: bool) -> Floats:
         """Each scored case's credibility as the others predict it, less what the experts gave."""
         guesses = [
             self.assess(c, method, from_outputs=from_outputs).credibility for c in self.scored
         ]
         return np.array(guesses) - self.cases.credibility[self.scored]
 
-    def baseline_errors(self) -> Array:
+    def baseline_errors(self) -> Floats:
         """The same for a guess that ignores the case: the mean of the other credibilities."""
         scores = self.cases.credibility[self.scored]
         return (scores.sum() - scores) / (len(scores) - 1) - scores
@@ -99,12 +99,12 @@ class Assessor:
         )
 
     @cached_property
-    def _outputs(self) -> Array:
+    def _outputs(self) -> Floats:
         assert self.cases.outputs is not None
         return trajectories.normalise(self.cases.outputs)
 
     @cached_property
-    def _important(self) -> list[Array]:
+    def _important(self) -> list[Floats]:
         assert self.cases.times is not None
         return [
             series[trajectories.important_points(self.cases.times, series, self.points)].ravel()

@@ -10,7 +10,8 @@ import numpy as np
 from scipy.optimize import nnls
 from scipy.special import softmax
 
-from litreview.validation.credibility.trajectories import Array, closeness
+from litreview.validation.columns import Floats
+from litreview.validation.credibility.trajectories import closeness
 
 _NOISES = np.geomspace(0.002, 0.3, 16)
 _NUGGETS = np.geomspace(0.001, 10, 13)
@@ -22,13 +23,13 @@ _BINDING = 1e5
 class Weights:
     """Credibility = offset + values . metrics, where the values are shares of 1."""
 
-    values: Array
+    values: Floats
     offset: float
-    spread: Array
+    spread: Floats
     """The standard deviation of each weight, given the cases."""
 
 
-def fit_weights(metrics: Array, credibility: Array) -> Weights:
+def fit_weights(metrics: Floats, credibility: Floats) -> Weights:
     """Least squares drawn towards equal weights and no offset.
 
     Before any case, weights vary as they would if all that sum to 1 were equally likely.
@@ -49,8 +50,8 @@ def fit_weights(metrics: Array, credibility: Array) -> Weights:
 
 
 def _most_likely(
-    metrics: Array, credibility: Array, noise: float, variance: float
-) -> tuple[Array, float]:
+    metrics: Floats, credibility: Floats, noise: float, variance: float
+) -> tuple[Floats, float]:
     """Solve with no weight negative. The offset, of either sign, is a difference of two terms."""
     cases, count = metrics.shape
     signs = np.array([1.0, -1.0])
@@ -65,7 +66,7 @@ def _most_likely(
     return solution[:count] / solution[:count].sum(), float(solution[count:] @ signs)
 
 
-def case_shares(between: Array, to_new: Array, metrics: Array) -> Array:
+def case_shares(between: Floats, to_new: Floats, metrics: Floats) -> Floats:
     """How much each scored case counts for a new one. The shares sum to 1.
 
     This is ordinary kriging with the paper's closeness as the correlation, and distances in

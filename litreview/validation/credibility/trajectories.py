@@ -7,16 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.distance import pdist, squareform
 
-Array = NDArray[np.float64]
+from litreview.validation.columns import Floats
 
 
-def normalise(outputs: Array) -> Array:
+def normalise(outputs: Floats) -> Floats:
     """Each variable from 0 to 1 over all cases together, so that their levels stay comparable."""
     least, span = outputs.min(axis=(0, 1)), np.ptp(outputs, axis=(0, 1))
     return (outputs - least) / np.where(span > 0, span, 1.0)
 
 
-def important_points(times: Array, series: Array, count: int) -> NDArray[np.intp]:
+def important_points(times: Floats, series: Floats, count: int) -> NDArray[np.intp]:
     """The positions of the perceptually important points of one case, in order of time.
 
     Starting from both ends, add the point farthest from the line through its chosen neighbours.
@@ -32,11 +32,11 @@ def important_points(times: Array, series: Array, count: int) -> NDArray[np.intp
     return np.array(chosen)
 
 
-def distances(outputs: Array) -> Array:
+def distances(outputs: Floats) -> Floats:
     """The Euclidean distance between each two cases, over all times and variables."""
     return squareform(pdist(outputs.reshape(len(outputs), -1)))
 
 
-def closeness(distance: Array) -> Array:
+def closeness(distance: Floats) -> Floats:
     """The paper's psi."""
     return 1 / (1 + distance)

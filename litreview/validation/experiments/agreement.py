@@ -1,4 +1,4 @@
-"""Whether two sets of results agree within a margin: two models, or a model and its theory."""
+"""Whether two sets of results agree within a tolerance: two models, or a model and its theory."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from litreview.errors import InputError
+from litreview.validation.estimates import Estimate, mean_of
 from litreview.validation.experiments import plots
-from litreview.validation.experiments.intervals import Estimate, mean_of
 from litreview.validation.experiments.run import Inputs, Run, describe
 from litreview.validation.experiments.runs import Array, TooFewRunsError, kind_of
 from litreview.validation.finding import Effect, Finding, Verdict
@@ -20,7 +20,7 @@ _STEPS = 5  # of a stochastic series; a deterministic one is compared at its wor
 
 @dataclass(frozen=True)
 class Gap:
-    """A result less its reference, at one point. `scale` is what the margin is a share of."""
+    """A result less its reference, at one point. `scale` is what the tolerance is a share of."""
 
     measure: str
     point: int
@@ -86,19 +86,19 @@ def agreement_finding(
     gaps: Sequence[Gap],
     points: Sequence[Inputs],
     reference: str,
-    margin: float,
+    tolerance: float,
     alpha: float,
 ) -> Finding:
-    """Judge gaps. One that is significant (Bonferroni) and beyond the margin fails the model.
+    """Judge gaps. A significant one (Bonferroni) beyond the tolerance fails the model.
 
-    To pass, each must be inside the margin by two one-sided tests, which need no such correction.
+    To pass, each must be inside the tolerance by two one-sided tests, which need no correction.
     """
     if not gaps:
         raise TooFewRunsError
     rows, results = [], []
     for gap in gaps:
         value, half = gap.difference.value, gap.difference.half_width(alpha / len(gaps))
-        allowed = (margin + 1e-9) * gap.scale + 1e-12
+        allowed = (tolerance + 1e-9) * gap.scale + 1e-12
         if abs(value) > max(half, allowed):
             results.append("differs")
         elif abs(value) + gap.difference.half_width(min(2 * alpha, 1.0)) <= allowed:
@@ -121,9 +121,9 @@ def agreement_finding(
         f"comparisons. With {describe(points[gap.point])}, {gap.measure} is "
         f"{gap.reference + gap.difference.value:.4g} against {gap.reference:.4g}.",
         "inconclusive": f"No departure from {reference} is shown, but {unsettled.sum()} of "
-        f"{len(gaps)} comparisons are too noisy to place within {100 * margin:g}%. Raise "
-        "--replications, or --margin if a larger gap would do no harm.",
-        "passed": f"The model agrees with {reference} within {100 * margin:g}%.",
+        f"{len(gaps)} comparisons are too noisy to place within {100 * tolerance:g}%. Raise "
+        "--replications, or --tolerance if a larger gap would do no harm.",
+        "passed": f"The model agrees with {reference} within {100 * tolerance:g}%.",
     }[verdict]
     return Finding(
         technique,
@@ -139,7 +139,7 @@ def agreement_finding(
             labels=[f"{gap.measure}, point {gap.point + 1}" for gap in gaps],
             bounds=relative,
             flagged=wrong,
-            quantity="Relative gap; the band is the margin",
-            margin=margin,
+            quantity="Relative gap; the band is the tolerance",
+            margin=tolerance,
         ),
     )

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from litreview.validation.estimates import Estimate, mean_of
 from litreview.validation.experiments import plots
 from litreview.validation.experiments.designs import encode
 from litreview.validation.experiments.factors import Level, Space
-from litreview.validation.experiments.intervals import Estimate, mean_of
 from litreview.validation.experiments.run import Inputs
 from litreview.validation.experiments.runs import Array, Runs, TooFewRunsError
 from litreview.validation.finding import Effect, Finding, Verdict

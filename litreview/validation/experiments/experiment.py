@@ -7,7 +7,6 @@ from functools import wraps
 from pathlib import Path
 from typing import Any, Concatenate
 
-from litreview.errors import InputError
 from litreview.files import write_csv
 from litreview.progress import Progress, silent
 from litreview.validation.experiments.model import Model, Sheet
@@ -45,7 +44,6 @@ _HELP = {
     "journal": "A file that keeps finished runs, so that the same command resumes.",
     "out": "A CSV file for every run's inputs and outputs.",
 }
-_SHARES = ("alpha", "quality")
 
 
 def experiment(
@@ -65,7 +63,6 @@ def experiment(
             bound = signature.bind(*args, **kwargs)
             bound.apply_defaults()
             given = bound.arguments
-            _check_numbers(given)
             model, out = given.pop("model"), given.pop("out")
             options = {name: given.pop(name) for name in _OPTIONS if name != "out"}
             if "seed" in inspect.signature(analyse).parameters:  # it may run with no model
@@ -102,27 +99,9 @@ def _with_help(docstring: str, signature: inspect.Signature) -> str:
     return docstring + heading + "".join(f"\n    {name}: {_HELP[name]}" for name in missing)
 
 
-def _check_numbers(given: dict[str, Any]) -> None:
-    """Shares lie between 0 and 1, and no count, margin or tolerance is negative."""
-    for name, value in given.items():
-        option = f"--{name.replace('_', '-')}"
-        if name in _SHARES and not 0 < value < 1:
-            raise InputError(f"{option} is {value}. Give a number between 0 and 1.")
-        if isinstance(value, int | float) and not 0 <= value < float("inf"):
-            raise InputError(f"{option} is {value}. Give a number that is not negative.")
-
-
-def at_least(least: int, **options: int) -> None:
-    for name, value in options.items():
-        if value < least:
-            raise InputError(f"--{name.replace('_', '-')} is {value}. Give {least} or more.")
-
-
 def _conduct(
     technique_id: str, analyse: Callable[[], Finding], runner: Runner, out: Path | None
 ) -> Finding:
-    if out and isinstance(runner.subject, Sheet) and out.resolve() == runner.subject.path.resolve():
-        raise InputError(f"--out would overwrite the results in {out}. Choose another name.")
     try:
         finding = _with_repeat(analyse(), runner)
     except AwaitingRunsError as awaiting:

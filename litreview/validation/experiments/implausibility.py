@@ -23,9 +23,9 @@ class Observation:
     output: str
     values: Array
     scale: float
-    """What a margin is a share of."""
+    """What a tolerance is a share of."""
 
-    def variance(self, margin: float, cutoff: float, noise: float) -> float:
+    def variance(self, tolerance: float, cutoff: float, noise: float) -> float:
         """The variance that a right model is allowed about the real mean."""
         count = len(self.values)
         sampling = noise  # a lone observation varies as one run of the model does
@@ -33,11 +33,11 @@ class Observation:
             # A variance from few rows is stretched until the cutoff has its normal tail area.
             stretch = stats.t.isf(stats.norm.sf(cutoff), count - 1) / cutoff
             sampling = stretch**2 * self.values.var(ddof=1) / count
-        if variance := sampling + (margin * self.scale / cutoff) ** 2:
+        if variance := sampling + (tolerance * self.scale / cutoff) ** 2:
             return float(variance)
         raise InputError(
-            f'The real "{self.output}" has no spread and no margin, so only an exact hit could '
-            "match it. Give --margin above 0 or more rows, or leave it out with --column."
+            f'The real "{self.output}" has no spread and no tolerance, so only an exact hit could '
+            "match it. Give --tolerance above 0 or more rows, or leave it out with --output."
         )
 
 

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from litreview.validation.estimates import Estimate, mean_of
 from litreview.validation.experiments import plots
 from litreview.validation.experiments.designs import encode
 from litreview.validation.experiments.effects import FactorEffect, effects_finding
 from litreview.validation.experiments.factors import Space
-from litreview.validation.experiments.intervals import Estimate, mean_of
 from litreview.validation.experiments.run import Inputs
 from litreview.validation.experiments.runs import Array, Runs, TooFewRunsError
 from litreview.validation.experiments.surrogates import Surrogate

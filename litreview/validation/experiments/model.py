@@ -16,6 +16,7 @@ from types import ModuleType
 from typing import Annotated, Any
 
 from litreview.errors import InputError, suggest
+from litreview.validation.numbers import Decimal
 from litreview.validation.registry import Loader
 
 _SETTINGS = r"(?P<settings>(?:,\w+=[^,]*)*)"
@@ -30,6 +31,7 @@ class Sheet:
 
     path: Path
     seeded: bool = True
+    decimal: Decimal | None = None
 
     @property
     def name(self) -> str:
@@ -73,7 +75,14 @@ class Function:
 
     @cached_property
     def parameters(self) -> Mapping[str, inspect.Parameter]:
-        return dict(inspect.signature(self._callable).parameters)
+        function = self._callable
+        try:
+            return dict(inspect.signature(function).parameters)
+        except ValueError as error:
+            raise InputError(
+                f"{self.name} does not tell its parameters, as compiled functions may not. "
+                "Call it from a Python function that names them, and give that as the model."
+            ) from error
 
     @cached_property
     def _takes_any(self) -> bool:
@@ -138,7 +147,7 @@ class Function:
         return self._callable(**arguments)
 
 
-def load_model(text: str) -> Function | Sheet:
+def load_model(text: str, decimal: Decimal | None = None) -> Function | Sheet:
     """Read `file.py:function`, `package.module:function` or `runs.csv`, then any `,name=value`."""
     if match := _FUNCTION.fullmatch(text):
         return _load_function(match["place"], match["name"], _settings(match["settings"]))
@@ -147,7 +156,7 @@ def load_model(text: str) -> Function | Sheet:
         seeded = settings.pop("seeded", True)
         if settings or not isinstance(seeded, bool):
             raise InputError(f"{text}: a sheet of runs takes one setting, seeded=false.")
-        return Sheet(Path(match["place"]), seeded)
+        return Sheet(Path(match["place"]), seeded, decimal)
     raise InputError(
         f'"{text}" does not name a model. Give file.py:function or package.module:function, '
         "or runs.csv for a model in another program."
@@ -210,4 +219,4 @@ def _literal(text: str) -> Any:
         return text
 
 
-Model = Annotated[Function | Sheet | Callable[..., Any], Loader(load_model)]
+Model = Annotated[Function | Sheet | Callable[..., Any], Loader(load_model, numeric=True)]

@@ -17,7 +17,9 @@ from litreview.validation.experiments.journal import Journal
 from litreview.validation.experiments.model import Function, Model, Sheet, as_model
 from litreview.validation.experiments.run import Inputs, Run, execute
 from litreview.validation.experiments.runs import Runs, kind_of
+from litreview.validation.experiments.sheet import exchange
 from litreview.validation.experiments.workers import Pool, run_on_cluster
+from litreview.validation.limits import at_least
 
 MOST_RUNS = 2_000_000
 
@@ -41,12 +43,9 @@ class Runner:
     _resources: ExitStack = field(default_factory=ExitStack, repr=False)
 
     def __post_init__(self) -> None:
-        if self.jobs is not None and self.jobs < 1:
-            raise InputError(f"--jobs is {self.jobs}. Give 1 or more.")
+        at_least(1, jobs=self.jobs)
         if not 0 <= self.timeout <= 1e6:
             raise InputError(f"--timeout is {self.timeout:g}. Give seconds, or 0 for no limit.")
-        if self.seed < 0:
-            raise InputError(f"--seed is {self.seed}. Give 0 or more.")
         self.subject = as_model(self.model)
         self._known: dict[str, Run] = {}
         self._first: Run | None = None
@@ -137,9 +136,7 @@ class Runner:
         if not runs:
             return
         if isinstance(self.subject, Sheet):
-            from litreview.validation.experiments.sheet import exchange
-
-            yield from exchange(self.subject.path, runs)
+            yield from exchange(self.subject, runs)
             return
         for names in {frozenset(run.inputs) for run in runs}:
             self.subject.check_inputs(names)

@@ -9,7 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from litreview.errors import InputError, suggest
-from litreview.validation.experiments.run import Run
+from litreview.validation.columns import LARGEST
+from litreview.validation.experiments.run import Run, describe
 
 Array = NDArray[Any]
 Kind = Literal["number", "category", "series", "events"]
@@ -66,12 +67,25 @@ class Runs:
     def matrix(self, output: str) -> Array:
         """A number, or a flag as 0 and 1, as points by replications; NaN where the run failed."""
         values = [np.nan if run.failure else run.outputs[output] for run in self.runs]
-        return np.array(values, dtype=float).reshape(-1, self.replications)
+        return to_numbers(self.runs, output, values).reshape(-1, self.replications)
 
     def whole(self, size: int = 1) -> Array:
         """Which groups of `size` consecutive points have no failed run."""
         failed = np.array([run.failure is not None for run in self.runs])
         return np.asarray(~failed.reshape(-1, size * self.replications).any(axis=1))
+
+
+def to_numbers(runs: Sequence[Run], output: str, values: Sequence[Any]) -> Array:
+    """One value from each run, refused where statistics of it would overflow."""
+    numbers = np.array(values, dtype=float)
+    if (huge := np.abs(numbers) > LARGEST).any():
+        place = int(huge.argmax())
+        raise InputError(
+            f"With {describe(runs[place].inputs)} the model gives {numbers[place]:g} for {output}, "
+            "which is too large to compute with.\nCorrect the model if it diverges there; or else "
+            "narrow the ranges, or return the output's logarithm."
+        )
+    return numbers
 
 
 def kind_of(value: Any) -> Kind:

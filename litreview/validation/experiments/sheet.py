@@ -16,9 +16,12 @@ import pandas as pd
 
 from litreview.errors import InputError
 from litreview.files import write_csv
+from litreview.ingest.tables import read_table
 from litreview.validation.columns import key_of
+from litreview.validation.experiments.model import Sheet
 from litreview.validation.experiments.run import Run, completed
-from litreview.validation.reading import read_sample
+from litreview.validation.numbers import Decimal
+from litreview.validation.reading import with_numbers
 
 _STEP = re.compile(r"(.+)\[(\d+)\]")
 _ROUNDING = 5e-3  # other programs often echo their inputs to three figures
@@ -46,14 +49,15 @@ class _Row:
     """The columns that are mostly numbers."""
 
 
-def exchange(path: Path, runs: Sequence[Run]) -> list[Run]:
+def exchange(sheet: Sheet, runs: Sequence[Run]) -> list[Run]:
     """The runs with their results, or else write out those that are missing and say so."""
+    path = sheet.path
     rows: dict[str, _Row] = {}
     for number in count(1):
         file = path if number == 1 else path.with_stem(f"{path.stem}-{number}")
         if not file.exists():
             break
-        for row in _rows(file, runs[0].inputs):
+        for row in _rows(file, runs[0].inputs, sheet.decimal):
             if (twin := rows.setdefault(row.texts["run"].strip(), row)) is not row:
                 raise InputError(
                     f"{file}, line {row.line} repeats the run of {twin.path}, line {twin.line}. "
@@ -69,10 +73,9 @@ def exchange(path: Path, runs: Sequence[Run]) -> list[Run]:
     return [result for result in results.values() if result]
 
 
-def _rows(path: Path, inputs: Iterable[str]) -> Iterator[_Row]:
-    from litreview.ingest.tables import read_table
-
-    texts, values = read_table(path), read_sample(path)
+def _rows(path: Path, inputs: Iterable[str], decimal: Decimal | None) -> Iterator[_Row]:
+    texts = read_table(path)
+    values = with_numbers(texts, path, decimal)
     ours = ("run", "seed", "failure", *inputs)
     spellings = {key_of(name): name for name in ours if name not in texts}
     texts, values = (

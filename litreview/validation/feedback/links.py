@@ -6,7 +6,8 @@ from typing import Literal
 from unicodedata import normalize
 
 from litreview.errors import InputError
-from litreview.validation.columns import key_of
+from litreview.ingest.tables import read_table
+from litreview.validation.columns import heading_for, key_of
 
 Polarity = Literal["+", "-", "?"]
 _POLARITIES: dict[str, Polarity] = {
@@ -44,11 +45,8 @@ def name_of(text: str) -> str:
 
 def read_edges(path: Path) -> Structure:
     """A table with the columns from, to and polarity."""
-    from litreview.ingest.tables import read_table
-
     table = read_table(path)
-    headers = {key_of(name): name for name in table}
-    columns = [next((headers[h] for h in choices if h in headers), None) for choices in _HEADERS]
+    columns = [heading_for(aliases, table) for aliases in _HEADERS]
     if None in columns or table.empty:
         raise InputError(
             f"{path} is neither XMILE nor an edge list. Give it the columns from, to and "

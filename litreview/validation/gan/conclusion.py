@@ -25,7 +25,7 @@ def conclude(
             f"The GAN did not converge in {gan.epochs} epochs, so nothing was tested at {within}. "
             f"Its realism is {gan.realism:.1%} and it judges {judged.shares[0]:.1%} of its sample "
             f"genuine, where the rule asks for {LEAST_REALISM:.0%} and for {BALANCE[0]:.0%} to "
-            f"{BALANCE[1]:.0%}. Raise --max-epochs, or compare fewer outputs with --column.{doubt}"
+            f"{BALANCE[1]:.0%}. Raise --max-epochs, or compare fewer outputs with --output.{doubt}"
         )
     verdict = judged.verdict(tolerance, alpha)
     reading = {

@@ -7,12 +7,12 @@ from typing import Literal
 import numpy as np
 
 from litreview.errors import InputError
+from litreview.validation.estimates import mean_of
 from litreview.validation.experiments.agreement import Gap, agreement_finding
 from litreview.validation.experiments.designs import base_and_spread
 from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.expressions import evaluate
 from litreview.validation.experiments.factors import Factors
-from litreview.validation.experiments.intervals import mean_of
 from litreview.validation.experiments.model import Function
 from litreview.validation.experiments.run import Run, describe
 from litreview.validation.experiments.runner import Runner
@@ -33,7 +33,7 @@ def analytical_comparison(
     output: Sequence[str] = (),
     points: int = 1,
     replications: int = 40,
-    margin: float = 0.1,
+    tolerance: float = 0.1,
     alpha: float = 0.05,
 ) -> Finding:
     """Compare mean outputs with what theory gives: [expect.formulas], or a standard queue.
@@ -44,7 +44,7 @@ def analytical_comparison(
     Args:
         queue: M/M/c, M/G/1, or Little's law alone, which holds for any stable queue.
         points: Where to compare: the defaults, and others spread over the space.
-        margin: The relative gap that does no harm.
+        tolerance: The relative gap that does no harm.
     """
     if not (queue or factors.expect.formulas):
         raise InputError(
@@ -75,7 +75,7 @@ def analytical_comparison(
             theory = np.array([_theory(formulas[name], run, settings) for run in block])
             difference = mean_of(runs.matrix(name)[row] - theory)
             gaps.append(Gap(name, row, theory.mean(), difference, abs(theory.mean())))
-    finding = agreement_finding("analytical-comparison", gaps, design, "theory", margin, alpha)
+    finding = agreement_finding("analytical-comparison", gaps, design, "theory", tolerance, alpha)
     steady = Assumption("the runs are in steady state", None, "Discard a warm-up period.")
     details = {**finding.details, "formulas": formulas}
     return replace(finding, details=details, assumptions=(steady,) if queue else ())

@@ -12,13 +12,14 @@ from litreview.errors import InputError
 from litreview.validation.experiments.categories import association, regions
 from litreview.validation.experiments.designs import latin_hypercube
 from litreview.validation.experiments.effects import FactorEffect, effects_table, rank_effects
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factors, Space
 from litreview.validation.experiments.patterns import FEWEST_STEPS, classify, measure
 from litreview.validation.experiments.run import Inputs, describe
 from litreview.validation.experiments.runner import Runner
 from litreview.validation.experiments.runs import Array, Runs, TooFewRunsError
 from litreview.validation.finding import Finding, Verdict
+from litreview.validation.limits import at_least
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

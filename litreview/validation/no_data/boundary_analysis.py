@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from litreview.validation.estimates import mean_of
 from litreview.validation.experiments.assertions import (
     Violation,
     broken_assertions,
@@ -13,7 +14,6 @@ from litreview.validation.experiments.assertions import (
 from litreview.validation.experiments.designs import distinct
 from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factor, Factors
-from litreview.validation.experiments.intervals import mean_of
 from litreview.validation.experiments.runner import Runner
 from litreview.validation.finding import Finding
 

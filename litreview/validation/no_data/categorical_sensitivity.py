@@ -11,11 +11,12 @@ from scipy import stats
 from litreview.validation.experiments import plots
 from litreview.validation.experiments.categories import association, regions
 from litreview.validation.experiments.effects import Check, judge, result_of
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factors
 from litreview.validation.experiments.runner import Runner, check_size
 from litreview.validation.experiments.runs import TooFewRunsError
 from litreview.validation.finding import Finding
+from litreview.validation.limits import at_least
 
 _FEWEST = 20
 

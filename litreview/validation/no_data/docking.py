@@ -24,7 +24,7 @@ def docking(
     output: Sequence[str] = (),
     points: int = 4,
     replications: int = 30,
-    margin: float = 0.05,
+    tolerance: float = 0.05,
     alpha: float = 0.05,
 ) -> Finding:
     """Run two implementations on the same inputs and seeds, and compare the outputs they share.
@@ -33,7 +33,7 @@ def docking(
 
     Args:
         other: The second implementation, named as --model is.
-        margin: The relative gap that does no harm.
+        tolerance: The relative gap that does no harm.
     """
     second = runner.beside(other)
     design = base_and_spread(factors, points, runner.seed)
@@ -59,7 +59,7 @@ def docking(
         gaps = gaps_between(one, two, count, names)
         if ours.replications != theirs.replications:
             gaps = [gap for gap in gaps if gap.decisive]  # only one of them has a spread
-        finding = agreement_finding("docking", gaps, design, second.subject.name, margin, alpha)
+        finding = agreement_finding("docking", gaps, design, second.subject.name, tolerance, alpha)
         identical = not any(
             first_difference(replace(a, outputs={n: a.outputs.get(n) for n in names}), b)
             for a, b in zip(one, two, strict=True)

@@ -7,11 +7,12 @@ import numpy as np
 
 from litreview.validation.experiments.assertions import broken_assertions, violations_finding
 from litreview.validation.experiments.designs import distinct, full_factorial, levels_of
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factors, Space
 from litreview.validation.experiments.run import Inputs
 from litreview.validation.experiments.runner import Runner
 from litreview.validation.finding import Finding
+from litreview.validation.limits import at_least
 
 
 @experiment("extreme-conditions")

@@ -5,13 +5,14 @@ from itertools import combinations
 
 import pandas as pd
 
+from litreview.validation.estimates import mean_of
 from litreview.validation.experiments import designs
 from litreview.validation.experiments.effects import design_finding
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factors
-from litreview.validation.experiments.intervals import mean_of
 from litreview.validation.experiments.runner import Runner
 from litreview.validation.finding import Finding
+from litreview.validation.limits import at_least
 
 
 @experiment("full-factorial")

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from litreview.errors import InputError
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.expressions import parse
 from litreview.validation.experiments.factors import Factors
 from litreview.validation.experiments.runner import Runner
 from litreview.validation.finding import Assumption, Finding, Verdict
+from litreview.validation.limits import at_least
 from litreview.validation.search.algorithms import Algorithm
 from litreview.validation.search.conditions import clauses
 from litreview.validation.search.hunt import Hunt
@@ -66,8 +67,6 @@ def heuristic_search(
             "There is nothing to search for. Give --minimise or --maximise, or list assertions "
             "under [expect] in the factors file."
         )
-    if alpha >= 0.5:
-        raise InputError(f"--alpha is {alpha:g}. Give a number between 0 and 0.5.")
     at_least(1, replications=replications)
     replications = replications if runner.stochastic else 1
     at_least(_LEAST_POINTS * replications * (3 * bool(goal) + len(invariants)), budget=budget)

@@ -10,12 +10,13 @@ from scipy import stats
 
 from litreview.errors import InputError
 from litreview.validation.experiments import plots
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factors
 from litreview.validation.experiments.run import describe
 from litreview.validation.experiments.runner import Runner
 from litreview.validation.experiments.runs import Array
 from litreview.validation.finding import Assumption, Finding
+from litreview.validation.limits import at_least
 from litreview.validation.randomness import draws
 from litreview.validation.randomness.families import FAMILIES, goodness_of_fit, recording_step
 from litreview.validation.samples import Sample
@@ -33,8 +34,7 @@ def input_distribution_fit(
     factors: Factors | None = None,
     *,
     output: str | None = None,
-    data: Sample | None = None,
-    column: str | None = None,
+    sample: Sample | None = None,
     distribution: Name | None = None,
     parameters: Mapping[str, float] | None = None,
     resamples: int = 499,
@@ -46,20 +46,21 @@ def input_distribution_fit(
     The distance is Anderson and Darling's, or Kolmogorov's for counts.
 
     Args:
-        output: The model's series of draws.
-        data: A file of observations, in the order made.
-        column: Their column in that file.
+        output: The model's series of draws, or the file's column.
+        sample: A file of observations, in the order made.
         distribution: The family. Without it all are tried, and the best by AIC that fits is named.
         parameters: All of its parameters, to test that very distribution instead of fitting one.
         resamples: Bootstrap samples.
     """
     at_least(int(np.ceil(1 / alpha)), resamples=resamples)
-    if runner and data is None:
+    if runner and sample is None:
         source, values, notes = draws.from_model(runner, factors, output, _FEWEST)
-    elif data is not None and not runner:
-        source, values, notes = draws.from_sample(data, column, _FEWEST)
+    elif sample is not None and not runner:
+        source, values, notes = draws.from_sample(sample, output, _FEWEST)
     else:
-        raise InputError("Give either --data FILE, or --model with the --output that holds draws.")
+        raise InputError(
+            "Give either --sample FILE, or --model with the --output that holds draws."
+        )
     if np.ptp(values) <= 1e-9 * np.abs(values).max():
         raise InputError(f"{source} is always {values[0]:g}. Model it as a constant.")
     given = _given(distribution, parameters)

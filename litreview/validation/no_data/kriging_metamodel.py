@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from litreview.validation.experiments.designs import encode, latin_hypercube
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factors
 from litreview.validation.experiments.metamodels import (
     FEWEST_POINTS,
@@ -14,6 +14,7 @@ from litreview.validation.experiments.metamodels import (
 from litreview.validation.experiments.runner import Runner
 from litreview.validation.experiments.surrogates import fit_kriging
 from litreview.validation.finding import Finding
+from litreview.validation.limits import at_least
 
 
 @experiment("kriging-metamodel")

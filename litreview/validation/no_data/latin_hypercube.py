@@ -7,10 +7,11 @@ import pandas as pd
 
 from litreview.validation.experiments import designs
 from litreview.validation.experiments.effects import effects_finding, rank_effects
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factors
 from litreview.validation.experiments.runner import Runner
 from litreview.validation.finding import Finding
+from litreview.validation.limits import at_least
 
 
 @experiment("latin-hypercube")

@@ -70,7 +70,7 @@ def load_expected(text: str) -> ExpectedLoops:
 @technique("loop-analysis")
 def loop_analysis(
     structure: Annotated[Structure, Loader(load_structure)],
-    expected: Annotated[ExpectedLoops, Loader(load_expected)] | None = None,
+    expect: Annotated[ExpectedLoops, Loader(load_expected)] | None = None,
 ) -> Finding:
     """List a system dynamics model's feedback loops, and check those that should be there.
 
@@ -79,7 +79,7 @@ def loop_analysis(
 
     Args:
         structure: An XMILE file, or a table with the columns from, to and polarity.
-        expected: A TOML file of [[loops]], each with a name, through and polarity.
+        expect: A TOML file of [[loops]], each with a name, through and polarity.
     """
     graph = nx.DiGraph()
     graph.add_edges_from(
@@ -90,7 +90,7 @@ def loop_analysis(
     doubts: list[str] = []
     names: dict[Loop, str] = {}
     # The most specific expectation chooses first, and takes the shortest loop that is still free.
-    for wanted in sorted(expected.loops if expected else [], key=lambda loop: -len(loop.through)):
+    for wanted in sorted(expect.loops if expect else [], key=lambda loop: -len(loop.through)):
         through = set(map(name_of, wanted.through))
         loop = next((x for x in loops if through <= set(x.variables) and x not in names), None)
         if loop is None:
@@ -104,16 +104,14 @@ def loop_analysis(
         if loop.polarity != wanted.polarity:
             found = f'"{wanted.name}" should be {wanted.polarity}, but {loop} is {loop.polarity}'
             (doubts if loop.polarity == _UNCLEAR else faults).append(found)
-    if expected and expected.complete:
+    if expect and expect.complete:
         faults += [f"{loop} is not expected" for loop in loops if loop not in names]
 
     counts = Counter(loop.polarity for loop in loops)
     tally = ", ".join(f"{count} {kind}" for kind, count in sorted(counts.items())) or "none"
-    verdict: Verdict = (
-        "failed" if faults else "inconclusive" if doubts or not expected else "passed"
-    )
+    verdict: Verdict = "failed" if faults else "inconclusive" if doubts or not expect else "passed"
     otherwise = (
-        "All that are expected are there" if expected else "Name those you expect with --expected"
+        "All that are expected are there" if expect else "Name those you expect with --expect"
     )
     rows = [(str(loop), loop.polarity, names.get(loop, "")) for loop in loops]
     members = Counter(variable for loop in loops for variable in loop.variables)

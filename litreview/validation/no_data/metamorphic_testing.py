@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from litreview.errors import InputError
+from litreview.validation.estimates import mean_of
 from litreview.validation.experiments.assertions import (
     Violation,
     counterexample,
@@ -17,21 +18,26 @@ from litreview.validation.experiments.assertions import (
 )
 from litreview.validation.experiments.designs import latin_hypercube
 from litreview.validation.experiments.expectations import Relation
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.expressions import ROUNDING, evaluate, parse
 from litreview.validation.experiments.factors import Factors
-from litreview.validation.experiments.intervals import mean_of
 from litreview.validation.experiments.run import Inputs
 from litreview.validation.experiments.runner import Runner
 from litreview.validation.experiments.runs import TooFewRunsError
 from litreview.validation.finding import Finding
+from litreview.validation.limits import at_least
 
 _SIGNS = {ast.Eq: "==", ast.Gt: ">", ast.GtE: ">=", ast.Lt: "<", ast.LtE: "<="}
 
 
 @experiment("metamorphic-testing")
 def metamorphic_testing(
-    runner: Runner, factors: Factors, *, points: int = 30, margin: float = 0.1, alpha: float = 0.05
+    runner: Runner,
+    factors: Factors,
+    *,
+    points: int = 30,
+    tolerance: float = 0.1,
+    alpha: float = 0.05,
 ) -> Finding:
     """Change the inputs as each [[expect.relations]] says, and check how the outputs change.
 
@@ -40,7 +46,7 @@ def metamorphic_testing(
 
     Args:
         points: Pairs of runs for each relation.
-        margin: The relative gap within which two sides are equal on average.
+        tolerance: The relative gap within which two sides are equal on average.
     """
     at_least(5, points=points)
     relations = factors.expect.relations
@@ -66,7 +72,7 @@ def metamorphic_testing(
         if relation.holds == "on average":
             scopes = [scope for _, scope in cases]
             holds, found = _on_average(
-                averaged[relation.name], scopes, margin, alpha / len(averaged)
+                averaged[relation.name], scopes, tolerance, alpha / len(averaged)
             )
             violations += [Violation(relation.name, "on average", found)] if holds is False else []
             unsettled += [f'"{relation.name}": {found}'] if holds is None else []
@@ -113,7 +119,7 @@ def _comparison(relation: Relation) -> tuple[str, str, str]:
 def _on_average(
     comparison: tuple[str, str, str],
     scopes: Sequence[Mapping[str, Any]],
-    margin: float,
+    tolerance: float,
     alpha: float,
 ) -> tuple[bool | None, str]:
     left, sign, right = comparison
@@ -131,6 +137,6 @@ def _on_average(
         if abs(shift) > half:
             return shift > 0, found
         return None if gap.error > ROUNDING * scale else "=" in sign, found  # noise, or a tie
-    if abs(gap.value) > max(half, margin * scale):
+    if abs(gap.value) > max(half, tolerance * scale):
         return False, found
-    return abs(gap.value) + half <= (margin + ROUNDING) * scale or None, found
+    return abs(gap.value) + half <= (tolerance + ROUNDING) * scale or None, found

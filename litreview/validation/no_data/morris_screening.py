@@ -9,14 +9,15 @@ from SALib.analyze import morris as analysis
 from SALib.sample import morris as sampling
 
 from litreview.errors import InputError
+from litreview.validation.estimates import Estimate
 from litreview.validation.experiments.designs import encode
 from litreview.validation.experiments.effects import Check, FactorEffect, effects_finding
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factors
-from litreview.validation.experiments.intervals import Estimate
 from litreview.validation.experiments.runner import Runner, check_size
 from litreview.validation.experiments.runs import TooFewRunsError
 from litreview.validation.finding import Finding
+from litreview.validation.limits import at_least
 
 
 @experiment("morris-screening")

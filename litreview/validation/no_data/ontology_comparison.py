@@ -8,7 +8,6 @@ from typing import Annotated
 
 import pandas as pd
 
-from litreview.errors import InputError
 from litreview.files import write_csv
 from litreview.validation.finding import Assumption, Effect, Finding
 from litreview.validation.ontology.differences import Difference, find_differences, unchecked_values
@@ -53,8 +52,6 @@ def ontology_comparison(
         allow_extra: List what only the simulation model has, but do not fail it for that.
         out: A CSV file for the simulation model's ontology, as it was derived.
     """
-    if out and out.resolve() in {Path(side.name).resolve() for side in (conceptual, simulated)}:
-        raise InputError(f"--out would overwrite {out}. Choose another name.")
     notes = _unused(synonyms, conceptual, simulated)
     conceptual, simulated = align(conceptual, simulated, synonyms)
     if simulated.from_log:

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from litreview.validation.experiments import designs
 from litreview.validation.experiments.effects import design_finding
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factors
 from litreview.validation.experiments.runner import Runner
 from litreview.validation.finding import Assumption, Finding
+from litreview.validation.limits import at_least
 
 
 @experiment("orthogonal-array")

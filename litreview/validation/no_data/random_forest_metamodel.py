@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from litreview.validation.experiments.designs import latin_hypercube
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factors
 from litreview.validation.experiments.metamodels import (
     FEWEST_POINTS,
@@ -15,6 +15,7 @@ from litreview.validation.experiments.metamodels import (
 from litreview.validation.experiments.runner import Runner
 from litreview.validation.experiments.surrogates import fit_forest
 from litreview.validation.finding import Finding
+from litreview.validation.limits import at_least
 
 
 @experiment("random-forest-metamodel")

@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from litreview.errors import InputError
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factors
 from litreview.validation.experiments.runner import Runner
 from litreview.validation.experiments.runs import Array
 from litreview.validation.finding import Finding
+from litreview.validation.limits import at_least
 from litreview.validation.randomness import draws, lattice
 from litreview.validation.randomness.battery import FEWEST, run_battery
 from litreview.validation.samples import Sample
@@ -34,8 +35,7 @@ def random_number_tests(
     factors: Factors | None = None,
     *,
     output: str | None = None,
-    numbers: Sample | None = None,
-    column: str | None = None,
+    sample: Sample | None = None,
     generator: Literal["pcg64", "mt19937", "minstd", "randu"] | None = None,
     multiplier: int | None = None,
     increment: int = 0,
@@ -49,9 +49,8 @@ def random_number_tests(
     The numbers come from a file, a model's series, a named generator or x = (a x + c) mod m.
 
     Args:
-        output: The model's series of uniform numbers.
-        numbers: A file of numbers from 0 to 1, in the order drawn.
-        column: Their column in that file.
+        output: The model's series of uniform numbers, or the file's column.
+        sample: A file of numbers from 0 to 1, in the order drawn.
         generator: A well-known generator to test.
         multiplier: a, of a congruential generator.
         increment: c.
@@ -61,9 +60,9 @@ def random_number_tests(
     """
     recurrence = _CONGRUENTIAL.get(generator or "")
     custom = multiplier is not None or modulus is not None
-    if sum([runner is not None, numbers is not None, generator is not None, custom]) != 1:
+    if sum([runner is not None, sample is not None, generator is not None, custom]) != 1:
         raise InputError(
-            "Give one of --numbers, --model, --generator, or --multiplier and --modulus."
+            "Give one of --sample, --model, --generator, or --multiplier and --modulus."
         )
     if custom:
         if not (multiplier and modulus and multiplier < modulus <= 2**128):
@@ -77,8 +76,8 @@ def random_number_tests(
     notes: tuple[str, ...] = ()
     if runner:
         source, values, notes = draws.from_model(runner, factors, output, FEWEST)
-    elif numbers is not None:
-        source, values, notes = draws.from_sample(numbers, column, FEWEST)
+    elif sample is not None:
+        source, values, notes = draws.from_sample(sample, output, FEWEST)
     elif recurrence:
         source, values = (
             generator or "The generator",

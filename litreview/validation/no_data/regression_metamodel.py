@@ -5,7 +5,7 @@ from functools import partial
 
 from litreview.errors import InputError
 from litreview.validation.experiments.designs import encode, latin_hypercube
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factors
 from litreview.validation.experiments.metamodels import (
     FEWEST_POINTS,
@@ -16,6 +16,7 @@ from litreview.validation.experiments.metamodels import (
 from litreview.validation.experiments.runner import Runner
 from litreview.validation.experiments.surrogates import fit_polynomial, polynomial_terms
 from litreview.validation.finding import Finding
+from litreview.validation.limits import at_least
 
 
 @experiment("regression-metamodel")

@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Literal
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field
 
 from litreview.errors import InputError
 from litreview.files import write_json
@@ -23,6 +23,7 @@ from litreview.validation.finding import Finding
 
 _ID = "regression-testing"
 _KINDS: tuple[Kind, ...] = ("number", "category", "series")
+_TOLERANCES = {"runs": 1e-9, "means": 0.05}
 
 
 class _Baseline(BaseModel):
@@ -41,8 +42,7 @@ def regression_testing(
     points: int = 5,
     replications: int = 10,
     compare: Literal["runs", "means"] = "runs",
-    tolerance: float = 1e-9,
-    margin: float = 0.05,
+    tolerance: float | None = None,
     alpha: float = 0.05,
 ) -> Finding:
     """Record the model's outputs once, then check after each change that they are the same.
@@ -50,14 +50,14 @@ def regression_testing(
     Args:
         baseline: A JSON file. It is recorded if it is absent, and never overwritten.
         compare: Every run, or only means where a change has reordered the random numbers.
-        tolerance: The relative difference allowed in a run.
-        margin: The relative gap allowed between means.
+        tolerance: The relative gap allowed: by default 1e-9 in a run, and 0.05 between means.
     """
     if runner.journal:
         raise InputError("A journal would replay the outputs under test. Leave out --journal.")
     if not baseline.exists():
         return _record(runner, factors, baseline, output, points, replications)
     stored = _read(baseline)
+    tolerance = _TOLERANCES[compare] if tolerance is None else tolerance
     names = stored.select(output, *_KINDS)
     now = runner.run_each([run.inputs for run in stored.runs], [run.seed for run in stored.runs])
     if compare == "means" and set(names) <= set(now.kinds()):
@@ -65,7 +65,7 @@ def regression_testing(
             raise InputError(f"{baseline} has one run a point. Record it with more --replications.")
         gaps = gaps_between(now.runs, stored.runs, stored.replications, names)
         design = [run.inputs for run in stored.runs[:: stored.replications]]
-        return agreement_finding(_ID, gaps, design, str(baseline), margin, alpha)
+        return agreement_finding(_ID, gaps, design, str(baseline), tolerance, alpha)
     rules = {name: f"{name} is unchanged" for name in names}
     violations = [
         Violation(rule, f"with {place_of(old)}", found)
@@ -112,7 +112,7 @@ def _read(path: Path) -> Runs:
         stored = _Baseline.model_validate(json.loads(path.read_bytes()))
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. {advice}") from error
-    except (ValueError, ValidationError) as error:
+    except ValueError as error:
         raise InputError(f"{path} is not a baseline that this version wrote. {advice}") from error
     alike = all(run.outputs.keys() == stored.runs[0].outputs.keys() for run in stored.runs)
     if len(stored.runs) % stored.replications or not alike:

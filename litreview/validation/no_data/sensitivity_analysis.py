@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from litreview.validation.estimates import mean_of
 from litreview.validation.experiments.designs import base_and_spread, encode, levels_of
 from litreview.validation.experiments.effects import Check, FactorEffect, effects_finding, is_inert
 from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factors
-from litreview.validation.experiments.intervals import mean_of
 from litreview.validation.experiments.run import describe
 from litreview.validation.experiments.runner import Runner
 from litreview.validation.experiments.runs import TooFewRunsError

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from litreview.validation.experiments.designs import distinct, encode, latin_hypercube
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factors
 from litreview.validation.experiments.metamodels import (
     FEWEST_POINTS,
@@ -21,6 +21,7 @@ from litreview.validation.experiments.runner import Runner
 from litreview.validation.experiments.runs import Array
 from litreview.validation.experiments.surrogates import Kriging, fit_kriging
 from litreview.validation.finding import Finding
+from litreview.validation.limits import at_least
 
 _CANDIDATES = 500
 

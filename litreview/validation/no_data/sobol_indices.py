@@ -28,7 +28,7 @@ def sobol_indices(
     factors: Factors,
     *,
     output: Sequence[str] = (),
-    samples: int = 256,
+    points: int = 256,
     alpha: float = 0.05,
 ) -> Finding:
     """Share each output's variance among the factors, alone (first order) and in all (total).
@@ -37,20 +37,20 @@ def sobol_indices(
     sign: they check only which factors matter.
 
     Args:
-        samples: A power of two. The runs are this times two more than the number of factors.
+        points: A power of two. The runs are this times two more than the number of factors.
     """
-    if samples < _FEWEST or samples.bit_count() != 1:
-        raise InputError(f"--samples is {samples}. Give a power of two from 16, such as 256.")
+    if points < _FEWEST or points.bit_count() != 1:
+        raise InputError(f"--points is {points}. Give a power of two from 16, such as 256.")
     names = [*factors.factors, *([NOISE] if runner.stochastic else [])]
     block = len(names) + 2
-    check_size(samples * block)
+    check_size(points * block)
     problem = {"num_vars": len(names), "names": names, "bounds": [[0, 1]] * len(names)}
     # SALib takes a seed of 0 for none.
-    design = sampling.sample(problem, samples, calc_second_order=False, seed=runner.seed + 1)
+    design = sampling.sample(problem, points, calc_second_order=False, seed=runner.seed + 1)
     draws = np.unique(design[:, -1], return_inverse=True)[1]
     seeds = runner.seeds(int(draws.max()) + 1)
-    points = factors.points(design[:, : len(factors.factors)])
-    runs = runner.run_each(points, [seeds[draw] for draw in draws])
+    inputs = factors.points(design[:, : len(factors.factors)])
+    runs = runner.run_each(inputs, [seeds[draw] for draw in draws])
     whole = runs.whole(block)
     if whole.sum() < _FEWEST:
         raise TooFewRunsError

@@ -7,26 +7,26 @@ from numpy.typing import NDArray
 
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.assumptions import independent
-from litreview.validation.comparison.permutation import generator, p_values_of, resamples_for
+from litreview.validation.comparison.permutation import p_values_of, resamples_for
 from litreview.validation.comparison.plots import draw_quantiles
 from litreview.validation.comparison.verdicts import conclude, each_output
 from litreview.validation.finding import Effect, Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 _MOST_CLASSES = 1000
 
 
 @technique("anderson-darling")
 def anderson_darling(
-    real: Sample, simulated: Sample, *, column: Columns = (), alpha: float = 0.05, seed: int = 0
+    real: Sample, simulated: Sample, *, output: OutputNames = (), alpha: float = 0.05, seed: int = 0
 ) -> Finding:
     """Test for equal distributions, with more weight on the tails than Kolmogorov-Smirnov gives.
 
     This is Scholz and Stephens's statistic for tied data. Its p-value comes from permutations,
     because their table ends at 0.001 and 0.25.
     """
-    matched = match(real, simulated, column, least=4, constant=True)
+    matched = match(real, simulated, output, least=4, constant=True)
     return each_output(matched, alpha, partial(_test, seed=seed))
 
 
@@ -39,7 +39,7 @@ def _test(name: str, real: Floats, simulated: Floats, alpha: float, seed: int) -
     totals, observed = (
         np.bincount(c, minlength=len(tops)) for c in (classes, classes[: len(real)])
     )
-    drawn = generator(seed).multivariate_hypergeometric(
+    drawn = np.random.default_rng(seed).multivariate_hypergeometric(
         totals,
         len(real),
         resamples_for(2 * alpha),

@@ -11,12 +11,12 @@ from scipy import stats
 from litreview.errors import InputError
 from litreview.validation.columns import Floats, Table, as_table
 from litreview.validation.comparison.assumptions import independent, normal_mean
-from litreview.validation.comparison.estimates import MEAN_DIFFERENCE, Estimate, mean_of
 from litreview.validation.comparison.plots import draw_histograms, draw_sides
 from litreview.validation.comparison.verdicts import conclude, each_output, means
+from litreview.validation.estimates import MEAN_DIFFERENCE, Estimate, mean_of
 from litreview.validation.finding import Assumption, Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, find_column, match
+from litreview.validation.samples import OutputNames, Sample, find_column, match
 
 
 @technique("anova")
@@ -24,7 +24,7 @@ def anova(
     real: Sample,
     simulated: Sample,
     *,
-    column: Columns = (),
+    output: OutputNames = (),
     by: str | None = None,
     alpha: float = 0.05,
 ) -> Finding:
@@ -38,8 +38,8 @@ def anova(
     """
     tables = as_table(real, "The real sample"), as_table(simulated, "The simulated sample")
     if by is None:
-        return each_output(match(*tables, column), alpha, _one_way)
-    matched = match(_without(tables[0], by), _without(tables[1], by), column)
+        return each_output(match(*tables, output), alpha, _one_way)
+    matched = match(_without(tables[0], by), _without(tables[1], by), output)
     real_levels, simulated_levels = (
         _levels(table, by)[side.rows]
         for table, side in zip(tables, (matched.first, matched.second), strict=True)

@@ -14,21 +14,21 @@ from litreview.validation.comparison.aspects import contrast_rows
 from litreview.validation.comparison.assumptions import independent, long_enough
 from litreview.validation.comparison.classifier import held_out_weights, squared_distances
 from litreview.validation.comparison.dependence import batches_of, correlation_time, normal_scores
-from litreview.validation.comparison.estimates import mean_of
 from litreview.validation.comparison.layout import choose_layout
 from litreview.validation.comparison.permutation import (
-    generator,
     p_values_of,
     resamples_for,
     standardised,
     subsets,
 )
-from litreview.validation.comparison.plots import draw_bars, draw_histograms
+from litreview.validation.comparison.plots import draw_histograms
 from litreview.validation.comparison.trajectories import describe_trajectories
-from litreview.validation.comparison.verdicts import check_alpha, conclude, listed
+from litreview.validation.comparison.verdicts import conclude, listed
+from litreview.validation.estimates import mean_of
+from litreview.validation.experiments import plots
 from litreview.validation.finding import Assumption, Effect, Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Matched, Sample, match
+from litreview.validation.samples import Matched, OutputNames, Sample, match
 
 Unit = Literal["auto", "rows", "runs", "windows", "wide"]
 
@@ -54,7 +54,7 @@ def automated_turing_test(
     real: Sample,
     simulated: Sample,
     *,
-    column: Columns = (),
+    output: OutputNames = (),
     unit: Unit = "auto",
     alpha: float = 0.05,
     seed: int = 0,
@@ -70,8 +70,7 @@ def automated_turing_test(
         unit: What is classified: rows; runs, numbered by a run column; windows of one long series;
             or wide, where each row is a trajectory and each column a time.
     """
-    check_alpha(alpha)
-    matched = match(real, simulated, column, least=_LEAST_UNITS, constant=True)
+    matched = match(real, simulated, output, least=_LEAST_UNITS, constant=True)
     units = _units(matched, unit)
     if units is None:
         return Finding(
@@ -82,7 +81,7 @@ def automated_turing_test(
             assumptions=(Assumption("stationary series, long for their memory", False),),
             notes=matched.notes,
         )
-    rng = generator(seed)
+    rng = np.random.default_rng(seed)
     first, second = (rng.permutation(side)[:_MOST_UNITS] for side in (units.real, units.simulated))
     notes = list(matched.notes)
     if len(first) + len(second) < len(units.real) + len(units.simulated):
@@ -121,9 +120,10 @@ def automated_turing_test(
             "giveaways": clues,
         },
         partial(
-            draw_bars,
-            bars={c["clue"]: c["strength"] for c in clues},
-            label="strength, in standard errors",
+            plots.bars,
+            labels=[c["clue"] for c in clues],
+            values=[c["strength"] for c in clues],
+            quantity="strength, in standard errors",
         )
         if clues
         else partial(

@@ -8,14 +8,15 @@ import numpy as np
 from litreview.errors import InputError
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.assumptions import long_enough
+from litreview.validation.comparison.dependence import series_mean
 from litreview.validation.comparison.effects import correlation_terms
-from litreview.validation.comparison.estimates import MEAN_DIFFERENCE, Estimate, series_mean
 from litreview.validation.comparison.patterns import Pattern, pattern_of
 from litreview.validation.comparison.plots import draw_series
 from litreview.validation.comparison.verdicts import conclude, each_output, listed
+from litreview.validation.estimates import MEAN_DIFFERENCE, Estimate
 from litreview.validation.finding import Effect, Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 _TESTED_STEPS = 5
 _LAGS = (1, 2, 4, 8, 16)
@@ -36,7 +37,7 @@ def barlas_six_steps(
     real: Sample,
     simulated: Sample,
     *,
-    column: Columns = (),
+    output: OutputNames = (),
     tolerance: float = 0.1,
     degree: int = 1,
     alpha: float = 0.05,
@@ -56,7 +57,7 @@ def barlas_six_steps(
         raise InputError(f"--tolerance is {tolerance}, but must be a share under 0.5, such as 0.1.")
     if degree not in (1, 2, 3):
         raise InputError(f"--degree is {degree}, but must be 1, 2 or 3.")
-    matched = match(real, simulated, column, least=20, paired=True, gaps=False)
+    matched = match(real, simulated, output, least=20, paired=True, gaps=False)
     time = matched.first.time
     if time is not None and np.ptp(np.diff(time)) > 0.15 * np.median(np.diff(time)):
         raise InputError(

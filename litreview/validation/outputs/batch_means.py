@@ -10,13 +10,14 @@ import numpy as np
 from litreview.errors import InputError
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.assumptions import long_enough
-from litreview.validation.comparison.dependence import batches_of
-from litreview.validation.comparison.estimates import MEAN_DIFFERENCE, series_mean
+from litreview.validation.comparison.dependence import batches_of, series_mean
 from litreview.validation.comparison.plots import SIDES
-from litreview.validation.comparison.verdicts import check_count, conclude, each_output, means
+from litreview.validation.comparison.verdicts import conclude, each_output, means
+from litreview.validation.estimates import MEAN_DIFFERENCE
 from litreview.validation.finding import Finding
+from litreview.validation.limits import at_least
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,7 +28,7 @@ def batch_means(
     real: Sample,
     simulated: Sample,
     *,
-    column: Columns = (),
+    output: OutputNames = (),
     batches: int | None = None,
     warm_up: int = 0,
     alpha: float = 0.05,
@@ -41,11 +42,9 @@ def batch_means(
         batches: The batches of each series. By default 6 to 30, as its memory allows.
         warm_up: The rows to drop from the start of each simulated run.
     """
-    check_count("warm-up", warm_up, 0)
-    if batches is not None:
-        check_count("batches", batches, 2)
+    at_least(2, batches=batches)
     least = max(20, batches or 0)
-    matched = match(real, simulated, column, least=least)
+    matched = match(real, simulated, output, least=least)
     steady = np.concatenate([run[warm_up:] for run in matched.second.split()])
     if len(steady) < least:
         raise InputError(

@@ -14,11 +14,11 @@ from litreview.validation.comparison.autoregression import (
     best_order,
     fit_autoregression,
 )
-from litreview.validation.comparison.permutation import generator, resamples_for
-from litreview.validation.comparison.verdicts import check_count, conclude, each_output
+from litreview.validation.comparison.permutation import resamples_for
+from litreview.validation.comparison.verdicts import conclude, each_output
 from litreview.validation.finding import Effect, Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +32,7 @@ def bayesian_comparison(
     real: Sample,
     simulated: Sample,
     *,
-    column: Columns = (),
+    output: OutputNames = (),
     order: int | None = None,
     alpha: float = 0.05,
     seed: int = 0,
@@ -46,9 +46,7 @@ def bayesian_comparison(
     Args:
         order: The order of the autoregression, 0 for independent rows. By default BIC chooses.
     """
-    if order is not None:
-        check_count("order", order, 0)
-    matched = match(real, simulated, column, least=max(10, 3 * (order or 0) + 5))
+    matched = match(real, simulated, output, least=max(10, 3 * (order or 0) + 5))
     return each_output(matched, alpha, partial(_test, order=order, seed=seed))
 
 
@@ -64,7 +62,7 @@ def _test(
             f'"{name}" follows its own past exactly, so there is no noise to model.\n'
             "For a deterministic series use theil-decomposition or barlas-six-steps."
         )
-    rng, draws = generator(seed), resamples_for(alpha) + 1
+    rng, draws = np.random.default_rng(seed), resamples_for(alpha) + 1
     real_level, simulated_level = (_levels(fit, draws, rng) for fit in fits)
     gaps = simulated_level - real_level
     above = float(np.mean(gaps > 0))

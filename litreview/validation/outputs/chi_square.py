@@ -10,12 +10,13 @@ from scipy import stats
 
 from litreview.validation.columns import Floats, Table, as_table, key_of, roles_of
 from litreview.validation.comparison.assumptions import independent
-from litreview.validation.comparison.permutation import generator, p_values_of
+from litreview.validation.comparison.permutation import p_values_of
 from litreview.validation.comparison.plots import draw_sides
-from litreview.validation.comparison.verdicts import check_count, conclude, each_output
+from litreview.validation.comparison.verdicts import conclude, each_output
 from litreview.validation.finding import Assumption, Effect, Finding
+from litreview.validation.limits import at_least
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match, named_pairs
+from litreview.validation.samples import OutputNames, Sample, match, named_pairs
 
 _EXPECTED = 5
 _MOST_BINS = 10
@@ -27,7 +28,7 @@ def chi_square(
     real: Sample,
     simulated: Sample,
     *,
-    column: Columns = (),
+    output: OutputNames = (),
     bins: int | None = None,
     alpha: float = 0.05,
     seed: int = 0,
@@ -41,12 +42,11 @@ def chi_square(
     Args:
         bins: The classes of a number. By default up to ten, with five rows expected in each.
     """
-    if bins is not None:
-        check_count("bins", bins, 2)
+    at_least(2, bins=bins)
     tables = as_table(real, "The real sample"), as_table(simulated, "The simulated sample")
-    pairs = named_pairs(tables, column) or _shared_labels(tables)
+    pairs = named_pairs(tables, output) or _shared_labels(tables)
     tables, labels = _coded(tables, pairs)
-    matched = match(*tables, column or [a for a, _ in pairs], least=5, constant=True)
+    matched = match(*tables, output or [a for a, _ in pairs], least=5, constant=True)
 
     def test(name: str, first: Floats, second: Floats, level: float) -> Finding:
         names, counts = _count(first, second, bins, labels.get(name))
@@ -106,7 +106,7 @@ def _test(
     expected, p_value = result.expected_freq, float(result.pvalue)
     sparse = bool(expected.min() < _EXPECTED)
     if sparse:
-        drawn = generator(seed).multivariate_hypergeometric(
+        drawn = np.random.default_rng(seed).multivariate_hypergeometric(
             counts.sum(axis=0), counts[0].sum(), _RESAMPLES
         )
         gaps = np.vstack([counts[0], drawn]) - expected[0]

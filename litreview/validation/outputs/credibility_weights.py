@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import stats
 
 from litreview.errors import InputError
+from litreview.validation.columns import Floats
 from litreview.validation.credibility.cases import read_cases
 from litreview.validation.credibility.checks import (
     cases_familiar,
@@ -15,8 +16,8 @@ from litreview.validation.credibility.checks import (
     weights_determined,
 )
 from litreview.validation.credibility.methods import Assessor, Method
-from litreview.validation.credibility.trajectories import Array
 from litreview.validation.finding import Assumption, Effect, Finding, Verdict
+from litreview.validation.limits import at_least
 from litreview.validation.registry import technique
 from litreview.validation.samples import Sample
 
@@ -27,13 +28,13 @@ if TYPE_CHECKING:
 @technique("credibility-weights")
 def credibility_weights(
     scores: Sample,
-    outputs: Sample | None = None,
+    simulated: Sample | None = None,
     *,
     method: Method = "regularised",
     threshold: float | None = None,
     scale: float = 1.0,
     alpha: float = 0.1,
-    points: int = 5,
+    important_points: int = 5,
     generations: int = 3000,
     seed: int = 0,
 ) -> Finding:
@@ -44,19 +45,24 @@ def credibility_weights(
 
     Args:
         scores: A row for each case: case, a column for each metric, and credibility.
-        outputs: A row for each case and time: case, time, replication if any, and the outputs.
+        simulated: A row for each case and time: case, time, replication if any, and the outputs.
         method: One shrunken fit over all cases, the paper's equations, or equal weights.
         threshold: The credibility that new cases must reach. Without it there is no verdict.
         scale: The highest possible score; the lowest is 0.
         alpha: The chance that an interval misses the score that the experts would give.
-        points: The important points kept of each case, in the literal method.
+        important_points: The points kept of each case, in the literal method.
         generations: The length of the literal method's search.
     """
-    _check(threshold, scale, alpha, points, generations, seed)
-    if method == "literal" and outputs is None:
-        raise InputError("The literal method scores a case from its outputs. Give --outputs.")
-    cases = read_cases(scores, outputs, scale)
-    assessor = Assessor(cases, points, generations, seed)
+    if not scale:
+        raise InputError("--scale is 0. Give the highest possible score.")
+    if threshold is not None and threshold > scale:
+        raise InputError(f"--threshold is {threshold}. Give a score from 0 to {scale:g}.")
+    at_least(2, important_points=important_points)
+    at_least(1, generations=generations)
+    if method == "literal" and simulated is None:
+        raise InputError("The literal method scores a case from its outputs. Give --simulated.")
+    cases = read_cases(scores, simulated, scale)
+    assessor = Assessor(cases, important_points, generations, seed)
     new = _new_cases(assessor, method, alpha)
     new[new.columns[2:]] *= scale
     weights = _weights(assessor, method, alpha)
@@ -103,21 +109,6 @@ def credibility_weights(
     )
 
 
-def _check(
-    threshold: float | None, scale: float, alpha: float, points: int, generations: int, seed: int
-) -> None:
-    for option, value, holds, wanted in (
-        ("scale", scale, scale > 0, "the highest possible score"),
-        ("threshold", threshold, 0 <= (threshold or 0) <= scale, f"a score from 0 to {scale:g}"),
-        ("alpha", alpha, 0 < alpha < 1, "a number between 0 and 1"),
-        ("points", points, points >= 2, "2 or more"),
-        ("generations", generations, generations >= 1, "1 or more"),
-        ("seed", seed, seed >= 0, "0 or more"),
-    ):
-        if not holds:
-            raise InputError(f"--{option} is {value}. Give {wanted}.")
-
-
 def _new_cases(assessor: Assessor, method: Method, alpha: float) -> pd.DataFrame:
     """Each new case's scores. Its interval is as wide as the errors on left-out cases suggest."""
     cases, rows = assessor.cases, []
@@ -138,7 +129,7 @@ def _new_cases(assessor: Assessor, method: Method, alpha: float) -> pd.DataFrame
     return pd.DataFrame(rows, columns=[*columns, *metrics])
 
 
-def _reach(errors: Array, alpha: float) -> float:
+def _reach(errors: Floats, alpha: float) -> float:
     return float(stats.t.isf(alpha / 2, len(errors) - 1) * np.sqrt(np.mean(errors**2)))
 
 

@@ -3,17 +3,17 @@
 from dataclasses import replace
 
 from litreview.validation.comparison.assumptions import independent, long_enough, normal_mean
-from litreview.validation.comparison.estimates import mean_of, series_mean
+from litreview.validation.comparison.dependence import series_mean
 from litreview.validation.comparison.margins import (
     Margin,
     all_within,
     margins_of,
     two_one_sided_tests,
 )
-from litreview.validation.comparison.verdicts import check_alpha
+from litreview.validation.estimates import mean_of
 from litreview.validation.finding import Assumption, Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 
 @technique("equivalence")
@@ -22,7 +22,7 @@ def equivalence(
     simulated: Sample,
     *,
     margin: Margin,
-    column: Columns = (),
+    output: OutputNames = (),
     series: bool = False,
     alpha: float = 0.05,
 ) -> Finding:
@@ -35,8 +35,7 @@ def equivalence(
         margin: The largest acceptable difference: a number, 5%, or wait=2,cost=5%.
         series: The rows are autocorrelated, so take the errors from batch means.
     """
-    check_alpha(alpha)
-    matched = match(real, simulated, column, least=20 if series else 3, constant=True)
+    matched = match(real, simulated, output, least=20 if series else 3, constant=True)
     margins = margins_of(margin, matched)
     parts = []
     for name, first, second in matched:

@@ -11,10 +11,10 @@ from litreview.validation.comparison.assumptions import independent
 from litreview.validation.comparison.covariances import need_several, relabelled_covariances
 from litreview.validation.comparison.permutation import p_values_of, resamples_for, standardised
 from litreview.validation.comparison.plots import draw_sides
-from litreview.validation.comparison.verdicts import check_alpha, conclude
+from litreview.validation.comparison.verdicts import conclude
 from litreview.validation.finding import Effect, Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 
 @technique("factor-structure")
@@ -22,8 +22,8 @@ def factor_structure(
     real: Sample,
     simulated: Sample,
     *,
-    column: Columns = (),
-    factors: int | None = None,
+    output: OutputNames = (),
+    components: int | None = None,
     alpha: float = 0.05,
     seed: int = 0,
 ) -> Finding:
@@ -34,14 +34,13 @@ def factor_structure(
     factors, so the test permutes standardised rows and compares the correlation matrices.
 
     Args:
-        factors: The number of factors. By default, the real eigenvalues above 1.
+        components: The number of factors. By default, the real eigenvalues above 1.
     """
-    check_alpha(alpha)
-    matched = match(real, simulated, column, least=10)
+    matched = match(real, simulated, output, least=10)
     need_several(matched, "auto")
     outputs = len(matched.names)
-    if factors is not None and not 1 <= factors <= outputs:
-        raise InputError(f"--factors is {factors}, but must lie between 1 and {outputs}.")
+    if components is not None and not 1 <= components <= outputs:
+        raise InputError(f"--components is {components}, but must lie between 1 and {outputs}.")
     scores = [(v - v.mean(axis=0)) / v.std(axis=0) for v in (matched.real, matched.simulated)]
     first, second = map(
         _correlations, relabelled_covariances(scores[0], scores[1], resamples_for(2 * alpha), seed)
@@ -50,7 +49,7 @@ def factor_structure(
     gaps = standardised(_fisher(second[:, rows, columns]) - _fisher(first[:, rows, columns]))
     p_value = float(p_values_of((gaps**2).sum(axis=1))[0])
 
-    factors = factors or max(1, int((np.linalg.eigvalsh(first[0]) > 1).sum()))
+    factors = components or max(1, int((np.linalg.eigvalsh(first[0]) > 1).sum()))
     target, loadings = _loadings(first[0], factors), _loadings(second[0], factors)
     loadings = loadings @ linalg.orthogonal_procrustes(loadings, target)[0]
     lengths = np.linalg.norm(target, axis=0) * np.linalg.norm(loadings, axis=0)

@@ -7,6 +7,7 @@ import numpy as np
 
 from litreview.errors import InputError
 from litreview.progress import Progress, silent
+from litreview.validation.comparison.assumptions import independent
 from litreview.validation.finding import Assumption, Effect, Finding
 from litreview.validation.gan.conclusion import conclude
 from litreview.validation.gan.neighbours import separate
@@ -14,8 +15,9 @@ from litreview.validation.gan.network import Array
 from litreview.validation.gan.proportions import Proportions, power, rows_needed
 from litreview.validation.gan.scaling import rescale, suitable_scaling
 from litreview.validation.gan.training import train
+from litreview.validation.limits import at_least
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Matched, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +34,7 @@ def gan_equivalence(
     real: Sample,
     simulated: Sample,
     *,
-    column: Columns = (),
+    output: OutputNames = (),
     tolerance: float = 0.05,
     alpha: float = 0.05,
     train_on: Literal["larger", "real", "simulated"] = "larger",
@@ -56,8 +58,10 @@ def gan_equivalence(
         scaling: Z-scores, or normal scores of ranks; auto takes ranks for skewed or tied data.
         max_epochs: When to give up; by default after 5,000 updates of the networks.
     """
-    _check(tolerance, alpha, max_epochs, seed)
-    samples = match(real, simulated, column, least=50, constant=True)
+    if not tolerance:
+        raise InputError("--tolerance is 0. Give a share, such as 0.05 for 5%.")
+    at_least(1, max_epochs=max_epochs)
+    samples = match(real, simulated, output, least=50, constant=True)
     if train_on == "larger":
         train_on = "real" if len(samples.real) > len(samples.simulated) else "simulated"
     names = ("real", "simulated") if train_on == "real" else ("simulated", "real")
@@ -102,38 +106,14 @@ def gan_equivalence(
         summary,
         p_value=p_value,
         effect=effect,
-        assumptions=(_independence(samples), _enough_rows(rows, tolerance, alpha)),
+        assumptions=(
+            independent(samples.real, samples.simulated),
+            _enough_rows(rows, tolerance, alpha),
+        ),
         details=details,
         plot=partial(_plot, {names[0]: gan.scores(taught), names[1]: gan.scores(compared)}),
         notes=(*samples.notes, *([] if direct else [_BLIND_SPOT])),
     )
-
-
-def _check(tolerance: float, alpha: float, max_epochs: int | None, seed: int) -> None:
-    if not 0 < tolerance < 1:
-        raise InputError(f"--tolerance is {tolerance:g}. Give a share, such as 0.05 for 5%.")
-    if not 0 < alpha < 0.5:
-        raise InputError(f"--alpha is {alpha:g}. Give a number between 0 and 0.5.")
-    if max_epochs is not None and max_epochs < 1:
-        raise InputError(f"--max-epochs is {max_epochs}. Give 1 or more.")
-    if seed < 0:
-        raise InputError(f"--seed is {seed}. Give 0 or more.")
-
-
-def _independence(samples: Matched) -> Assumption:
-    """Successive rows of one run are often correlated, and then count for fewer."""
-    worst, where = 0.0, ""
-    for name, *columns in samples:
-        for source, values in zip(("real", "simulated"), columns, strict=True):
-            centred = values - values.mean()
-            serial = centred[1:] @ centred[:-1] / (centred @ centred) if np.ptp(values) else 0.0
-            if serial > max(worst, 0.1, 3 / np.sqrt(len(values))):
-                worst, where = serial, f"{source} {name}"
-    detail = (
-        f"Successive rows of {where} have a correlation of {worst:.2f}. Unless the file is merely "
-        "sorted, the interval is too narrow: keep rows that lie further apart."
-    )
-    return Assumption("independent rows", not where, detail if where else "")
 
 
 def _enough_rows(rows: tuple[int, int], tolerance: float, alpha: float) -> Assumption:

@@ -18,7 +18,7 @@ from litreview.validation.comparison.plots import (
 from litreview.validation.comparison.verdicts import listed
 from litreview.validation.finding import Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,12 +27,12 @@ _MOST_PAIRS = 6
 
 
 @technique("graphical-comparison")
-def graphical_comparison(real: Sample, simulated: Sample, *, column: Columns = ()) -> Finding:
+def graphical_comparison(real: Sample, simulated: Sample, *, output: OutputNames = ()) -> Finding:
     """Draw histograms, box plots, quantiles, series and behaviour graphs. Add --html to see them.
 
     A picture makes no test, so the verdict is always inconclusive.
     """
-    matched = match(real, simulated, column, constant=True)
+    matched = match(real, simulated, output, constant=True)
     time = matched.first.time
     if matched.first.runs is not None or not np.array_equal(
         np.array(time), np.array(matched.second.time)

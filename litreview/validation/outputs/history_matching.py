@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -10,16 +11,17 @@ import pandas as pd
 from litreview.errors import InputError
 from litreview.validation.experiments import plots
 from litreview.validation.experiments.designs import distinct, encode, latin_hypercube
-from litreview.validation.experiments.experiment import at_least, experiment
+from litreview.validation.experiments.experiment import experiment
 from litreview.validation.experiments.factors import Factors, Space
 from litreview.validation.experiments.implausibility import Emulator, observations
 from litreview.validation.experiments.metamodels import FEWEST_POINTS
 from litreview.validation.experiments.run import Inputs, describe
 from litreview.validation.experiments.runner import Runner
-from litreview.validation.experiments.runs import Array, Runs, TooFewRunsError, flatten
+from litreview.validation.experiments.runs import Array, Runs, TooFewRunsError, flatten, to_numbers
 from litreview.validation.experiments.surrogates import fit_kriging
 from litreview.validation.finding import Assumption, Finding, Verdict
-from litreview.validation.samples import Columns, Sample, read_outputs
+from litreview.validation.limits import at_least
+from litreview.validation.samples import OutputNames, Sample, read_outputs
 
 _CANDIDATES = 4000
 _ZOOMS = 6
@@ -32,8 +34,8 @@ def history_matching(
     factors: Factors,
     real: Sample,
     *,
-    column: Columns = (),
-    margin: float = 0.05,
+    output: OutputNames = (),
+    tolerance: float = 0.05,
     waves: int = 3,
     points: int = 30,
     replications: int = 10,
@@ -46,8 +48,8 @@ def history_matching(
 
     Args:
         real: A column for each output to match, with a row for each observation or time step.
-        column: The columns to match, all by default.
-        margin: The relative gap from a real mean that is forgiven, beyond sampling error.
+        output: The outputs to match, all by default.
+        tolerance: The relative gap from a real mean that is forgiven, beyond sampling error.
         waves: The most rounds.
         points: Points in each wave.
         cutoff: The implausibility, in standard deviations, that rules inputs out.
@@ -56,7 +58,7 @@ def history_matching(
     at_least(FEWEST_POINTS, points=points)
     if not 1 <= cutoff <= 6:
         raise InputError(f"--cutoff is {cutoff:g}. Give 1 to 6; 3 is usual.")
-    sample = read_outputs(real, column, least=1, name="The real sample")
+    sample = read_outputs(real, output, least=1, name="The real sample")
     generator = np.random.default_rng(runner.seed)
     candidates = generator.random((_CANDIDATES, len(factors.factors)))
     design = distinct(latin_hypercube(factors, points, runner.seed))
@@ -81,7 +83,7 @@ def history_matching(
             noise = values.var(axis=1, ddof=1) if runner.stochastic else np.zeros(len(values))
             # The noise that matters is that of the points which come near the real value.
             near = float(noise[np.argsort(np.abs(means - real_mean))[:FEWEST_POINTS]].mean())
-            variance = observation.variance(margin, cutoff, near)
+            variance = observation.variance(tolerance, cutoff, near)
             spread = variance + np.minimum(noise, near) / runs.replications
             gaps.append(np.abs(means - real_mean) / np.sqrt(spread))
             if wave == 1 or len(kept) >= FEWEST_POINTS:
@@ -123,12 +125,13 @@ def history_matching(
 def _responses(runs: Runs, name: str) -> Array:
     """An output, or a step of a series, at the points with no failed run."""
     whole = np.repeat(runs.whole(), runs.replications)
-    values = [flatten(run).get(name) for run, kept in zip(runs.runs, whole, strict=True) if kept]
+    kept = list(compress(runs.runs, whole))
+    values = [flatten(run).get(name) for run in kept]
     if None in values:
         raise InputError(
             f"Some runs end before {name}. Record the series at the same times in all."
         )
-    return np.array(values, dtype=float).reshape(-1, runs.replications)
+    return to_numbers(kept, name, values).reshape(-1, runs.replications)
 
 
 def _zoom(

@@ -9,12 +9,12 @@ import numpy as np
 from litreview.errors import InputError
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.assumptions import independent, normal_mean
-from litreview.validation.comparison.estimates import MEAN_DIFFERENCE, mean_of
 from litreview.validation.comparison.plots import draw_histograms
-from litreview.validation.comparison.verdicts import check_alpha, combine, conclude
+from litreview.validation.comparison.verdicts import combine, conclude
+from litreview.validation.estimates import MEAN_DIFFERENCE, mean_of
 from litreview.validation.finding import Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 Statistic = Literal["mean", "variance", "cv"]
 
@@ -26,7 +26,7 @@ def jackknife(
     real: Sample,
     simulated: Sample,
     *,
-    column: Columns = (),
+    output: OutputNames = (),
     statistics: Sequence[Statistic] = ("mean", "variance"),
     alpha: float = 0.05,
 ) -> Finding:
@@ -38,12 +38,11 @@ def jackknife(
     Args:
         statistics: Any of mean, variance and cv. They share alpha.
     """
-    check_alpha(alpha)
     if not statistics or not set(statistics) <= set(_WORDS):
         raise InputError("--statistics takes one or more of mean, variance and cv.")
-    matched = match(real, simulated, column, least=5)
+    matched = match(real, simulated, output, least=5)
     level = alpha / (len(matched.names) * len(set(statistics)))
-    parts = [_test(*output, s, level) for output in matched for s in dict.fromkeys(statistics)]
+    parts = [_test(*each, s, level) for each in matched for s in dict.fromkeys(statistics)]
     return combine(parts, matched.notes)
 
 

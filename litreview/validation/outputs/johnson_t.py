@@ -7,17 +7,17 @@ from scipy import stats
 
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.assumptions import independent, skewness
-from litreview.validation.comparison.estimates import MEAN_DIFFERENCE, mean_of
 from litreview.validation.comparison.plots import draw_histograms
 from litreview.validation.comparison.verdicts import conclude, each_output, means
+from litreview.validation.estimates import MEAN_DIFFERENCE, mean_of
 from litreview.validation.finding import Assumption, Effect, Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 
 @technique("johnson-t")
 def johnson_t(
-    real: Sample, simulated: Sample, *, column: Columns = (), alpha: float = 0.05
+    real: Sample, simulated: Sample, *, output: OutputNames = (), alpha: float = 0.05
 ) -> Finding:
     """Test skewed outputs for equal means with Johnson's modified t (Kleijnen, 1999).
 
@@ -25,7 +25,7 @@ def johnson_t(
     t + g/6 + g t^2/3 + g^2 t^3/27. The last term, Hall's, keeps it rising with t, so that a gross
     difference cannot pass for none. For samples of equal size g is 0, as in Welch's test.
     """
-    return each_output(match(real, simulated, column, least=5), alpha, _test)
+    return each_output(match(real, simulated, output, least=5), alpha, _test)
 
 
 def _test(name: str, real: Floats, simulated: Floats, alpha: float) -> Finding:
@@ -34,7 +34,7 @@ def _test(name: str, real: Floats, simulated: Floats, alpha: float) -> Finding:
     plain = difference.value / difference.error
     modified = plain + skew / 6 + skew * plain**2 / 3 + skew**2 * plain**3 / 27
     p_value = float(2 * stats.t.sf(abs(modified), difference.freedom))
-    critical = difference.reach(alpha) / difference.error
+    critical = difference.half_width(alpha) / difference.error
     low, high = (
         difference.value - difference.error * _plain(t, skew) for t in (critical, -critical)
     )

@@ -8,23 +8,23 @@ from scipy import special, stats
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.assumptions import independent
 from litreview.validation.comparison.dependence import ranks
-from litreview.validation.comparison.estimates import mean_of
 from litreview.validation.comparison.plots import draw_distributions
 from litreview.validation.comparison.verdicts import conclude, each_output
+from litreview.validation.estimates import mean_of
 from litreview.validation.finding import Effect, Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 
 @technique("mann-whitney")
 def mann_whitney(
-    real: Sample, simulated: Sample, *, column: Columns = (), alpha: float = 0.05
+    real: Sample, simulated: Sample, *, output: OutputNames = (), alpha: float = 0.05
 ) -> Finding:
     """Test whether simulated values tend to be larger or smaller than real ones.
 
     The effect is the chance that a simulated value exceeds a real one, with DeLong's interval.
     """
-    return each_output(match(real, simulated, column, least=4, constant=True), alpha, _test)
+    return each_output(match(real, simulated, output, least=4, constant=True), alpha, _test)
 
 
 def _test(name: str, real: Floats, simulated: Floats, alpha: float) -> Finding:
@@ -55,6 +55,6 @@ def _superiority(real: Floats, simulated: Floats, alpha: float) -> Effect:
     chance, both = second.value, second - first
     if not both.error:
         return Effect(name, chance)
-    reach = both.reach(alpha) / (chance * (1 - chance))
+    reach = both.half_width(alpha) / (chance * (1 - chance))
     low, high = special.expit(special.logit(chance) + np.array([-reach, reach]))
     return Effect(name, chance, float(low), float(high), 1 - alpha)

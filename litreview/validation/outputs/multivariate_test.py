@@ -9,20 +9,20 @@ from scipy import stats
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.assumptions import independent, normal_mean
 from litreview.validation.comparison.covariances import need_several, relabelled_covariances
-from litreview.validation.comparison.estimates import MEAN_DIFFERENCE, Estimate, mean_of
 from litreview.validation.comparison.permutation import p_values_of, resamples_for
 from litreview.validation.comparison.plots import draw_intervals, draw_joint
-from litreview.validation.comparison.verdicts import check_alpha, combine, conclude
+from litreview.validation.comparison.verdicts import combine, conclude
+from litreview.validation.estimates import MEAN_DIFFERENCE, Estimate, mean_of
 from litreview.validation.finding import Effect, Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Matched, Sample, match
+from litreview.validation.samples import Matched, OutputNames, Sample, match
 
 _RIDGE = 1e-9
 
 
 @technique("multivariate-test")
 def multivariate_test(
-    real: Sample, simulated: Sample, *, column: Columns = (), alpha: float = 0.05, seed: int = 0
+    real: Sample, simulated: Sample, *, output: OutputNames = (), alpha: float = 0.05, seed: int = 0
 ) -> Finding:
     """Test several outputs at once for equal means and equal covariances, each at half of alpha.
 
@@ -31,8 +31,7 @@ def multivariate_test(
     """
     from statsmodels.stats.multivariate import test_mvmean_2indep
 
-    check_alpha(alpha)
-    matched = match(real, simulated, column, least=5)
+    matched = match(real, simulated, output, least=5)
     need_several(matched, "welch-t or auto")
     first, second = _whitened(matched)
     result = test_mvmean_2indep(first, second) if first.shape[1] > 1 else None

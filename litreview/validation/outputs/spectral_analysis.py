@@ -13,10 +13,11 @@ from litreview.validation.comparison.assumptions import long_enough
 from litreview.validation.comparison.dependence import batches_of
 from litreview.validation.comparison.permutation import p_values_of, resamples_for, t_statistics
 from litreview.validation.comparison.plots import SIDES
-from litreview.validation.comparison.verdicts import check_count, conclude, each_output
+from litreview.validation.comparison.verdicts import conclude, each_output
 from litreview.validation.finding import Effect, Finding
+from litreview.validation.limits import at_least
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,7 +31,7 @@ def spectral_analysis(
     real: Sample,
     simulated: Sample,
     *,
-    column: Columns = (),
+    output: OutputNames = (),
     segments: int = 8,
     alpha: float = 0.05,
     seed: int = 0,
@@ -43,8 +44,8 @@ def spectral_analysis(
     Args:
         segments: The segments of the shorter series. The longest period seen is one segment.
     """
-    check_count("segments", segments, 5)
-    matched = match(real, simulated, column, least=segments * _SHORTEST_SEGMENT, gaps=False)
+    at_least(5, segments=segments)
+    matched = match(real, simulated, output, least=segments * _SHORTEST_SEGMENT, gaps=False)
     return each_output(matched, alpha, partial(_test, segments=segments, seed=seed))
 
 

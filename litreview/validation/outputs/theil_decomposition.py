@@ -6,13 +6,14 @@ import numpy as np
 
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.assumptions import long_enough
-from litreview.validation.comparison.estimates import MEAN_DIFFERENCE, series_mean
+from litreview.validation.comparison.dependence import series_mean
 from litreview.validation.comparison.margins import Margin, margins_of
 from litreview.validation.comparison.plots import draw_series
 from litreview.validation.comparison.verdicts import conclude, each_output
+from litreview.validation.estimates import MEAN_DIFFERENCE
 from litreview.validation.finding import Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 
 @technique("theil-decomposition")
@@ -20,7 +21,7 @@ def theil_decomposition(
     real: Sample,
     simulated: Sample,
     *,
-    column: Columns = (),
+    output: OutputNames = (),
     margin: Margin | None = None,
     alpha: float = 0.05,
 ) -> Finding:
@@ -33,7 +34,7 @@ def theil_decomposition(
         margin: Judge without a test: the model differs if its root mean squared error exceeds
             this and is mostly systematic. A number, 5%, or stock=2,cost=5%.
     """
-    matched = match(real, simulated, column, least=8, paired=True, constant=True)
+    matched = match(real, simulated, output, least=8, paired=True, constant=True)
     margins = {} if margin is None else margins_of(margin, matched)
     return each_output(matched, alpha, partial(_test, margins=margins, time=matched.first.time))
 

@@ -7,20 +7,24 @@ from scipy import stats
 
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.assumptions import independent, normal_mean
-from litreview.validation.comparison.estimates import MEAN_DIFFERENCE, mean_of
 from litreview.validation.comparison.margins import Margin, all_within, judge_margin, margins_of
 from litreview.validation.comparison.plots import draw_intervals
-from litreview.validation.comparison.verdicts import check_alpha
+from litreview.validation.estimates import MEAN_DIFFERENCE, mean_of
 from litreview.validation.finding import Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 _LEAST_PRECISION = 2
 
 
 @technique("tolerance-test")
 def tolerance_test(
-    real: Sample, simulated: Sample, *, margin: Margin, column: Columns = (), alpha: float = 0.05
+    real: Sample,
+    simulated: Sample,
+    *,
+    margin: Margin,
+    output: OutputNames = (),
+    alpha: float = 0.05,
 ) -> Finding:
     """Test whether the means differ by more than a permissible limit (after Ringuest, 1986).
 
@@ -31,10 +35,12 @@ def tolerance_test(
     Args:
         margin: The permissible difference: a number, 5%, or wait=2,cost=5%.
     """
-    check_alpha(alpha)
-    matched = match(real, simulated, column)
+    matched = match(real, simulated, output)
     margins = margins_of(margin, matched)
-    parts = [_test(*output, margins[output[0]], alpha, len(margins)) for output in matched]
+    parts = [
+        _test(name, first, second, margins[name], alpha, len(margins))
+        for name, first, second in matched
+    ]
     p_value = min(part.p_value for part in parts if part.p_value is not None)
     return replace(all_within(parts, matched.notes), p_value=p_value)
 

@@ -14,13 +14,13 @@ from litreview.errors import InputError
 from litreview.files import write_csv
 from litreview.validation.columns import Floats, as_table, key_of
 from litreview.validation.comparison.dependence import batches_of
-from litreview.validation.comparison.permutation import generator
 from litreview.validation.comparison.plots import draw_sides
-from litreview.validation.comparison.verdicts import check_alpha, check_count, combine, conclude
+from litreview.validation.comparison.verdicts import combine, conclude
 from litreview.validation.finding import Assumption, Effect, Finding
+from litreview.validation.limits import at_least
 from litreview.validation.reading import read_sample
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Matched, Sample, find_column, match
+from litreview.validation.samples import Matched, OutputNames, Sample, find_column, match
 
 _ANSWERS = {"real": True, "r": True, "simulated": False, "sim": False, "s": False}
 
@@ -32,7 +32,7 @@ def turing_test(
     *,
     out: Path | None = None,
     answers: Sequence[Path] = (),
-    column: Columns = (),
+    output: OutputNames = (),
     items: int = 20,
     length: int = 1,
     alpha: float = 0.05,
@@ -50,10 +50,9 @@ def turing_test(
         items: The items on the sheet, half of them real; fewer if the rows run out.
         length: The consecutive rows in an item, to show stretches of a series.
     """
-    check_alpha(alpha)
-    check_count("items", items, 8)
-    check_count("length", length, 1)
-    matched = match(real, simulated, column, least=4 * length, constant=True)
+    at_least(8, items=items)
+    at_least(1, length=length)
+    matched = match(real, simulated, output, least=4 * length, constant=True)
     sheet, is_real = _sheet(matched, items, length, seed)
     if out is not None:
         if out.exists():
@@ -79,7 +78,7 @@ def _sheet(
     matched: Matched, items: int, length: int, seed: int
 ) -> tuple[pd.DataFrame, NDArray[np.bool_]]:
     """The shuffled items, rounded alike so that their format gives nothing away, and the key."""
-    rng = generator(seed)
+    rng = np.random.default_rng(seed)
     stretches = batches_of(matched.real, length), batches_of(matched.simulated, length)
     each = min(items // 2, *map(len, stretches))
     order = rng.permutation(2 * each)
@@ -158,7 +157,7 @@ def _read_answers(path: Path, sheet: pd.DataFrame) -> dict[int, bool]:
         ):
             raise InputError(
                 f"{where} is not an item of the sheet that these files and options give.\nScore it "
-                "with the files, --items, --length, --column and --seed that made it."
+                "with the files, --items, --length, --output and --seed that made it."
             )
         if pd.isna(answer):
             continue

@@ -6,23 +6,23 @@ from scipy import stats
 
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.assumptions import independent, normal_mean
-from litreview.validation.comparison.estimates import MEAN_DIFFERENCE, mean_of
 from litreview.validation.comparison.plots import draw_histograms
 from litreview.validation.comparison.verdicts import conclude, each_output, means
+from litreview.validation.estimates import MEAN_DIFFERENCE, mean_of
 from litreview.validation.finding import Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 
 @technique("welch-t")
 def welch_t(
-    real: Sample, simulated: Sample, *, column: Columns = (), alpha: float = 0.05
+    real: Sample, simulated: Sample, *, output: OutputNames = (), alpha: float = 0.05
 ) -> Finding:
     """Test independent real and simulated observations for equal means (Kleijnen, 1999).
 
     The samples may differ in size and in variance.
     """
-    return each_output(match(real, simulated, column), alpha, _test)
+    return each_output(match(real, simulated, output), alpha, _test)
 
 
 def _test(name: str, real: Floats, simulated: Floats, alpha: float) -> Finding:

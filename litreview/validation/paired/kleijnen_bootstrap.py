@@ -6,14 +6,15 @@ import numpy as np
 
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.assumptions import independent
-from litreview.validation.comparison.estimates import MEAN_DIFFERENCE
 from litreview.validation.comparison.pairs import each_pair, regression_f
-from litreview.validation.comparison.permutation import generator, p_values_of
+from litreview.validation.comparison.permutation import p_values_of
 from litreview.validation.comparison.plots import draw_differences
-from litreview.validation.comparison.verdicts import check_alpha, check_count, conclude, means
+from litreview.validation.comparison.verdicts import conclude, means
+from litreview.validation.estimates import MEAN_DIFFERENCE
 from litreview.validation.finding import Effect, Finding
+from litreview.validation.limits import at_least
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 _CELLS = 2_000_000
 
@@ -23,7 +24,7 @@ def bootstrap_test(
     real: Sample,
     simulated: Sample,
     *,
-    column: Columns = (),
+    output: OutputNames = (),
     alpha: float = 0.05,
     resamples: int = 999,
     seed: int = 0,
@@ -36,9 +37,8 @@ def bootstrap_test(
     Args:
         resamples: The number of bootstrap samples.
     """
-    check_alpha(alpha)
-    matched = match(real, simulated, column, least=6, paired=True)
-    check_count("resamples", resamples, int(len(matched.names) / alpha))
+    matched = match(real, simulated, output, least=6, paired=True)
+    at_least(int(len(matched.names) / alpha), resamples=resamples)
     test = partial(_test, resamples=resamples, seed=seed)
     return each_pair("kleijnen-bootstrap", matched, alpha, test)
 
@@ -47,7 +47,7 @@ def _test(
     name: str, real: Floats, simulated: Floats, alpha: float, resamples: int, seed: int
 ) -> Finding:
     sums, differences = simulated + real, simulated - real
-    rng = generator(seed)
+    rng = np.random.default_rng(seed)
     flipped, studentised = [regression_f(sums, differences[None])], []
     step = max(1, _CELLS // len(real))
     for done in range(0, resamples, step):

@@ -7,24 +7,24 @@ from scipy import stats
 
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.assumptions import independent, normal
-from litreview.validation.comparison.estimates import MEAN_DIFFERENCE, mean_of
 from litreview.validation.comparison.pairs import each_pair, regression_f
 from litreview.validation.comparison.plots import draw_differences
 from litreview.validation.comparison.verdicts import conclude, means
+from litreview.validation.estimates import MEAN_DIFFERENCE, mean_of
 from litreview.validation.finding import Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 
 @technique("kleijnen-regression")
 def regression_test(
-    real: Sample, simulated: Sample, *, column: Columns = (), alpha: float = 0.05
+    real: Sample, simulated: Sample, *, output: OutputNames = (), alpha: float = 0.05
 ) -> Finding:
     """Test paired outputs for equal means and variances (Kleijnen et al., 1998).
 
     Regresses the differences on the sums: both coefficients are zero for a valid model.
     """
-    matched = match(real, simulated, column, least=4, paired=True)
+    matched = match(real, simulated, output, least=4, paired=True)
     return each_pair("kleijnen-regression", matched, alpha, _test)
 
 

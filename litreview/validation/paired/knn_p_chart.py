@@ -13,15 +13,15 @@ from litreview.validation.comparison.assumptions import independent
 from litreview.validation.comparison.classifier import squared_distances
 from litreview.validation.comparison.dependence import normal_scores
 from litreview.validation.comparison.permutation import (
-    generator,
     p_values_of,
     resamples_for,
     standardised,
 )
-from litreview.validation.comparison.verdicts import check_alpha, check_count, conclude, listed
+from litreview.validation.comparison.verdicts import conclude, listed
 from litreview.validation.finding import Effect, Finding
+from litreview.validation.limits import at_least
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +32,7 @@ def knn_p_chart(
     real: Sample,
     simulated: Sample,
     *,
-    column: Columns = (),
+    output: OutputNames = (),
     window: int = 25,
     neighbours: int = 5,
     alpha: float = 0.05,
@@ -49,14 +49,13 @@ def knn_p_chart(
         window: The pairs in a window. The last window also takes those that remain.
         neighbours: The number of neighbours that vote, an odd number.
     """
-    check_alpha(alpha)
     if neighbours < 1 or neighbours % 2 == 0:
         raise InputError(f"--neighbours is {neighbours}, but must be odd, such as 5.")
-    check_count("window", window, max(8, neighbours + 1))
-    matched = match(real, simulated, column, least=window, paired=True, constant=True)
+    at_least(max(8, neighbours + 1), window=window)
+    matched = match(real, simulated, output, least=window, paired=True, constant=True)
     size = len(matched.real)
     edges = [*range(0, size - window + 1, window), size]
-    rng = generator(seed)
+    rng = np.random.default_rng(seed)
     accuracies = np.column_stack(
         [
             _accuracies(

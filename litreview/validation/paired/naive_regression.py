@@ -7,13 +7,13 @@ from scipy import stats
 
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.assumptions import independent
-from litreview.validation.comparison.estimates import Estimate
 from litreview.validation.comparison.pairs import each_pair, regression_f
 from litreview.validation.comparison.plots import draw_pairs
 from litreview.validation.comparison.verdicts import conclude
+from litreview.validation.estimates import Estimate
 from litreview.validation.finding import Assumption, Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 _WARNING = (
     "The naive regression rejects valid models too often, and more so with more data: the slope "
@@ -23,13 +23,13 @@ _WARNING = (
 
 @technique("naive-regression")
 def naive_regression(
-    real: Sample, simulated: Sample, *, column: Columns = (), alpha: float = 0.05
+    real: Sample, simulated: Sample, *, output: OutputNames = (), alpha: float = 0.05
 ) -> Finding:
     """Test for intercept 0 and slope 1 when simulated is regressed on real (Kleijnen, 1995).
 
     It is here to check published uses. Kleijnen et al. (1998) show that it rejects valid models.
     """
-    matched = match(real, simulated, column, least=4, paired=True)
+    matched = match(real, simulated, output, least=4, paired=True)
     finding = each_pair("naive-regression", matched, alpha, _test)
     return replace(finding, summary=f"{finding.summary} Warning: {_WARNING}")
 

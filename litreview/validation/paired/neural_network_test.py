@@ -12,11 +12,11 @@ from litreview.validation.comparison.assumptions import independent
 from litreview.validation.comparison.classifier import held_out_weights, squared_distances
 from litreview.validation.comparison.dependence import normal_scores
 from litreview.validation.comparison.pairs import each_pair
-from litreview.validation.comparison.permutation import generator, p_values_of, resamples_for, signs
+from litreview.validation.comparison.permutation import p_values_of, resamples_for, signs
 from litreview.validation.comparison.verdicts import conclude
 from litreview.validation.finding import Effect, Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, find_column, match
+from litreview.validation.samples import OutputNames, Sample, find_column, match
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,7 +30,7 @@ def neural_network_test(
     real: Sample,
     simulated: Sample,
     *,
-    column: Columns = (),
+    output: OutputNames = (),
     inputs: Sequence[str] = (),
     network: Literal["rbf", "mlp"] = "rbf",
     alpha: float = 0.05,
@@ -47,13 +47,13 @@ def neural_network_test(
         network: Radial basis functions, leaving out each pair in turn, or a multi-layer
             perceptron that learns from one half and is tested on the other.
     """
-    matched = match(real, simulated, column, least=20 if network == "mlp" else 10, paired=True)
+    matched = match(real, simulated, output, least=20 if network == "mlp" else 10, paired=True)
     table = as_table(real, "The real sample")
     names = [find_column(table, name) for name in inputs or matched.inputs]
     if outputs := [name for name in names if name in matched.names]:
         raise InputError(
             f'"{outputs[0]}" differs between the files, so it is an output and cannot be an input.'
-            "\nTake it out of --inputs, or name the outputs with --column."
+            "\nTake it out of --inputs, or name the outputs with --output."
         )
     given = [table.numbers(name)[matched.first.rows] for name in names]
     for name, values in zip(names, given, strict=True):
@@ -72,7 +72,7 @@ def _test(
     network: str,
     seed: int,
 ) -> Finding:
-    rows = generator(seed).permutation(len(real))[:_MOST_PAIRS]
+    rows = np.random.default_rng(seed).permutation(len(real))[:_MOST_PAIRS]
     features = normal_scores(np.column_stack([real + simulated, *inputs.values()]))[rows]
     errors = (simulated - real)[rows]
     scale = np.sqrt(np.mean((simulated - real) ** 2))

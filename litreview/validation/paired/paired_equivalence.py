@@ -3,22 +3,26 @@
 from dataclasses import replace
 
 from litreview.validation.comparison.assumptions import independent, normal_mean
-from litreview.validation.comparison.estimates import mean_of
 from litreview.validation.comparison.margins import (
     Margin,
     all_within,
     margins_of,
     two_one_sided_tests,
 )
-from litreview.validation.comparison.verdicts import check_alpha
+from litreview.validation.estimates import mean_of
 from litreview.validation.finding import Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 
 @technique("paired-equivalence")
 def paired_equivalence(
-    real: Sample, simulated: Sample, *, margin: Margin, column: Columns = (), alpha: float = 0.05
+    real: Sample,
+    simulated: Sample,
+    *,
+    margin: Margin,
+    output: OutputNames = (),
+    alpha: float = 0.05,
 ) -> Finding:
     """Show that the mean difference between paired outputs lies within a margin.
 
@@ -27,8 +31,7 @@ def paired_equivalence(
     Args:
         margin: The largest acceptable difference: a number, 5%, or wait=2,cost=5%.
     """
-    check_alpha(alpha)
-    matched = match(real, simulated, column, paired=True, constant=True)
+    matched = match(real, simulated, output, paired=True, constant=True)
     margins = margins_of(margin, matched)
     parts = []
     for name, first, second in matched:

@@ -6,24 +6,24 @@ from scipy import stats
 
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.assumptions import independent, normal_mean
-from litreview.validation.comparison.estimates import MEAN_DIFFERENCE, mean_of
 from litreview.validation.comparison.pairs import each_pair
 from litreview.validation.comparison.plots import draw_pairs
 from litreview.validation.comparison.verdicts import conclude, means
+from litreview.validation.estimates import MEAN_DIFFERENCE, mean_of
 from litreview.validation.finding import Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 
 @technique("paired-t")
 def paired_t(
-    real: Sample, simulated: Sample, *, column: Columns = (), alpha: float = 0.05
+    real: Sample, simulated: Sample, *, output: OutputNames = (), alpha: float = 0.05
 ) -> Finding:
     """Test whether outputs for the same inputs have equal means (Kleijnen, 1995).
 
     Rows are paired by a shared id or time column, or else by position.
     """
-    return each_pair("paired-t", match(real, simulated, column, paired=True), alpha, _test)
+    return each_pair("paired-t", match(real, simulated, output, paired=True), alpha, _test)
 
 
 def _test(name: str, real: Floats, simulated: Floats, alpha: float) -> Finding:

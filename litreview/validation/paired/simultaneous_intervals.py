@@ -4,13 +4,13 @@ from functools import partial
 
 from litreview.validation.columns import Floats
 from litreview.validation.comparison.assumptions import independent, normal_mean
-from litreview.validation.comparison.estimates import MEAN_DIFFERENCE, mean_of
 from litreview.validation.comparison.margins import Margin, all_within, judge_margin, margins_of
 from litreview.validation.comparison.plots import draw_intervals
-from litreview.validation.comparison.verdicts import check_alpha, combine, conclude, means
+from litreview.validation.comparison.verdicts import combine, conclude, means
+from litreview.validation.estimates import MEAN_DIFFERENCE, mean_of
 from litreview.validation.finding import Finding
 from litreview.validation.registry import technique
-from litreview.validation.samples import Columns, Sample, match
+from litreview.validation.samples import OutputNames, Sample, match
 
 
 @technique("simultaneous-intervals")
@@ -19,7 +19,7 @@ def simultaneous_intervals(
     simulated: Sample,
     *,
     margin: Margin | None = None,
-    column: Columns = (),
+    output: OutputNames = (),
     paired: bool = True,
     alpha: float = 0.05,
 ) -> Finding:
@@ -32,8 +32,7 @@ def simultaneous_intervals(
         margin: Half the width of the acceptable range: a number, 5%, or wait=2,cost=5%.
         paired: Whether rows had the same inputs. If not, the intervals are Welch's.
     """
-    check_alpha(alpha)
-    matched = match(real, simulated, column, paired=paired, constant=True)
+    matched = match(real, simulated, output, paired=paired, constant=True)
     margins = {} if margin is None else margins_of(margin, matched)
     level = alpha / len(matched.names)
     parts = [
@@ -53,7 +52,7 @@ def _interval(
         p_value = difference.p_beyond()
         judged = conclude(p_value, alpha, f"the mean of {name}", means(real, simulated))
     else:
-        size, reach = abs(difference.value), difference.reach(alpha)
+        size, reach = abs(difference.value), difference.half_width(alpha)
         judged = judge_margin(
             size + reach < margin, size - reach > margin, difference.value, margin
         )

@@ -11,13 +11,13 @@ from litreview.validation.traces.events import tracing
 
 
 def from_sample(
-    sample: Sample, column: str | None, least: int
+    sample: Sample, output: str | None, least: int
 ) -> tuple[str, Array, tuple[str, ...]]:
     """What to call the numbers, the numbers, and notes on reading them."""
-    found = read_outputs(sample, [column] if column else (), least=least)
+    found = read_outputs(sample, [output] if output else (), least=least)
     if len(found.names) > 1:
         raise InputError(
-            f"{found.source} has the columns {', '.join(found.names)}. Choose one with --column."
+            f"{found.source} has the columns {', '.join(found.names)}. Choose one with --output."
         )
     return found.source, found.values[:, 0], found.notes
 

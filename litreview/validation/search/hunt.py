@@ -70,8 +70,3 @@ class Hunt:
 
 def violation(conditions: Sequence[str], names: Mapping[str, Any]) -> float:
     return sum(max(0.0, -slack(condition, names)) for condition in conditions)
-
-
-def names_of(run: Run) -> dict[str, Any]:
-    """What a formula may read of a run."""
-    return {**run.inputs, **run.outputs}

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from litreview.validation.experiments.assertions import names_in
 from litreview.validation.experiments.run import Inputs, Run
 from litreview.validation.search.algorithms import FAILED, Score
 from litreview.validation.search.conditions import holds, slack
-from litreview.validation.search.hunt import REPRODUCING, SEARCHING, Hunt, names_of
+from litreview.validation.search.hunt import REPRODUCING, SEARCHING, Hunt
 from litreview.validation.search.reduction import reduce_changes
 
 FINISHES = "the model finishes"
@@ -29,7 +30,7 @@ def provoke(hunt: Hunt, invariant: str, runs: int) -> None:
     def score(points: Sequence[Inputs]) -> list[Score]:
         scores = []
         for group in hunt.replicate(points, hunt.replications, SEARCHING):
-            slacks = [slack(invariant, names_of(run)) for run in group if not run.failure]
+            slacks = [slack(invariant, names_in(run)) for run in group if not run.failure]
             scores.append(Score(0, min(slacks)) if slacks else Score(FAILED, 0))
         return scores
 
@@ -62,4 +63,4 @@ def examine(hunt: Hunt, invariant: str, witness: Run, runs: int) -> Breach:
 def _breaks(invariant: str) -> Callable[[Run], bool]:
     if invariant == FINISHES:
         return lambda run: bool(run.failure)
-    return lambda run: not run.failure and not holds(invariant, names_of(run))
+    return lambda run: not run.failure and not holds(invariant, names_in(run))

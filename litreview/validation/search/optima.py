@@ -6,10 +6,11 @@ from operator import attrgetter
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import stats
 
 from litreview.errors import InputError
+from litreview.validation.columns import Floats
+from litreview.validation.estimates import mean_of
+from litreview.validation.experiments.assertions import names_in
 from litreview.validation.experiments.expressions import evaluate, used_names
 from litreview.validation.experiments.run import Inputs, Run
 from litreview.validation.experiments.runs import kind_of
@@ -19,7 +20,6 @@ from litreview.validation.search.hunt import (
     CONFIRMING,
     SEARCHING,
     Hunt,
-    names_of,
     violation,
 )
 from litreview.validation.search.reduction import changes, reduce_changes
@@ -43,7 +43,7 @@ class Trial:
 
     point: Inputs
     means: dict[str, Any]
-    losses: NDArray[np.float64]
+    losses: Floats
     """The goal in each run, signed so that less is better."""
     violation: float
 
@@ -92,9 +92,9 @@ def find_optima(hunt: Hunt, goal: Goal, expect: str | None, runs: int) -> Optima
 
 def gain(expected: Trial, surprising: Trial, alpha: float) -> tuple[float, float, float]:
     """How much better the surprising point is, with one-sided paired t bounds on each side."""
-    gains = expected.losses - surprising.losses
-    reach = stats.t.isf(alpha, len(gains) - 1) * stats.sem(gains) if np.ptp(gains) else 0.0
-    return float(gains.mean()), float(gains.mean() - reach), float(gains.mean() + reach)
+    gains = mean_of(expected.losses - surprising.losses)
+    reach = gains.half_width(2 * alpha)
+    return gains.value, gains.value - reach, gains.value + reach
 
 
 def _search(hunt: Hunt, goal: Goal, side: Sequence[str], runs: int) -> Scored:
@@ -163,7 +163,7 @@ def _try(
         losses = goal.sign * np.array([_value(goal.formula, run) for run in runs])
         # Only numbers have a mean: a condition on a series or a text must hold in every run.
         if wanted & (runs[0].outputs.keys() - means.keys()):
-            excess = max(violation(conditions, {**names_of(run), **means}) for run in runs)
+            excess = max(violation(conditions, {**names_in(run), **means}) for run in runs)
         else:
             excess = violation(conditions, {**point, **means})
         trials.append(Trial(point, means, losses, min(excess, FAILED / 2)))
@@ -176,7 +176,7 @@ def _means(runs: Sequence[Run]) -> dict[str, float]:
 
 
 def _value(formula: str, run: Run) -> float:
-    value = np.asarray(evaluate(formula, names_of(run)))
+    value = np.asarray(evaluate(formula, names_in(run)))
     if value.ndim or value.dtype.kind not in "bif" or not np.isfinite(value):
         raise InputError(
             f'"{formula}" gives {str(value)[:40]}, where the search needs one finite number.\n'

@@ -3,20 +3,21 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Annotated, Any
 
 import pandas as pd
 
 from litreview.errors import InputError
-from litreview.validation.columns import key_of
+from litreview.ingest.tables import read_table
+from litreview.validation.columns import heading_for, key_of
 from litreview.validation.experiments.assertions import place_of
 from litreview.validation.experiments.designs import base_and_spread
 from litreview.validation.experiments.factors import Space
 from litreview.validation.experiments.model import Function
 from litreview.validation.experiments.runner import Runner
 from litreview.validation.experiments.runs import kind_of
-from litreview.validation.reading import read_sample
+from litreview.validation.numbers import Decimal
+from litreview.validation.reading import with_numbers
 from litreview.validation.registry import Loader
 
 _KINDS = {
@@ -53,18 +54,17 @@ class Event:
         return f"at {self.place}, time {self.time:g}"
 
 
-def read_trace(path: str) -> pd.DataFrame:
+def read_trace(path: str, decimal: Decimal | None = None) -> pd.DataFrame:
     """A trace file. Names stay as written: entities 1.1 and 1.10 are two."""
-    from litreview.ingest.tables import read_table
-
-    table, texts = read_sample(path), read_table(Path(path))
+    texts = read_table(path)
+    table = with_numbers(texts, path, decimal)
     for name in table:
         if key_of(name) in ("entity", "event", "resource"):
             table[name] = texts[name]
     return table
 
 
-Trace = Annotated[pd.DataFrame, Loader(read_trace)]
+Trace = Annotated[pd.DataFrame, Loader(read_trace, numeric=True)]
 
 
 def gather_traces(
@@ -108,7 +108,7 @@ def _from_table(table: pd.DataFrame) -> list[list[Event]]:
     source = table.attrs.get("source")
     if table.empty:
         raise InputError(f"{source or 'The trace'} has no events. Put one on each row.")
-    run = next((name for name in table if key_of(str(name)) in ("run", "replication")), None)
+    run = heading_for(("run", "replication"), table)
     runs: dict[str, list[tuple[str, Mapping[str, Any]]]] = {}
     for number, (line, row) in enumerate(zip(table.index, table.to_dict("records"), strict=True)):
         place = f"{source}, line {line}" if source else f"row {number + 1}"

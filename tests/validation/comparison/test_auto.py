@@ -58,14 +58,14 @@ def test_the_shares_of_alpha_add_up_and_the_least_p_value_decides(rng):
     assert sum(part.details["share_of_alpha"] for part in finding.findings) == pytest.approx(1)
     assert finding.p_value == min(part.p_value for part in finding.findings)
     real, simulated = rng.normal(size=(30, 1)), rng.normal(0.7, size=(30, 1))
-    location = auto(real, simulated, independent=True).findings[0]
+    location = auto(real, simulated, series=False).findings[0]
     plain = contrast_rows(real, simulated, False, 1999, 0)[0].p_value
     assert location.p_value == pytest.approx(plain / location.details["share_of_alpha"])
 
 
 def test_effects_are_the_usual_statistics(rng):
     real, simulated = rng.gamma(2, size=(2, 80, 2))
-    correlation = auto(real, simulated, independent=True).findings[3].effect
+    correlation = auto(real, simulated, series=False).findings[3].effect
     assert correlation.estimate == pytest.approx(
         np.corrcoef(simulated.T)[0, 1] - np.corrcoef(real.T)[0, 1]
     )

@@ -81,7 +81,7 @@ def test_intervals_hold_about_as_often_as_they_say():
 
 @pytest.mark.parametrize("method", ["regularised", "literal", "equal"])
 def test_the_example_scores_its_two_new_cases(cli, method):
-    files = ("--scores", FOLDER / "scores.csv", "--outputs", FOLDER / "outputs.csv")
+    files = ("--scores", FOLDER / "scores.csv", "--simulated", FOLDER / "outputs.csv")
     ran = cli(
         "validate", "credibility-weights", *files, "--method", method, "--generations=9", "--json"
     )

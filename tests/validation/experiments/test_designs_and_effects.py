@@ -147,7 +147,7 @@ def test_sobol_gives_ishigamis_indices(check, space):
         return math.sin(x) + 7 * math.sin(y) ** 2 + 0.1 * z**4 * math.sin(x)
 
     cube = {name: {"low": -math.pi, "high": math.pi} for name in "xyz"}
-    finding = check("sobol-indices", ishigami, space(**cube, signs={"z": "matters"}), samples=1024)
+    finding = check("sobol-indices", ishigami, space(**cube, signs={"z": "matters"}), points=1024)
     v1, v2, v13 = (1 + 0.1 * math.pi**4 / 5) ** 2 / 2, 49 / 8, 0.01 * math.pi**8 * 8 / 225
     indices, total = finding.details["indices"], v1 + v2 + v13
     assert np.allclose(indices["first"], np.array([v1, v2, 0]) / total, atol=0.03)
@@ -163,7 +163,7 @@ def test_sobol_gives_noise_its_own_share(check, space):
     assert np.allclose(finding.details["indices"]["total"], [0.5, 0, 0.5], atol=0.1)
     assert finding.verdict == "failed"
     assert check("sobol-indices", half_noise, space("ab", signs={"a": "0"})).verdict == "failed"
-    assert check("sobol-indices", lambda a: 1, space("a"), samples=16).effect.estimate == 0
+    assert check("sobol-indices", lambda a: 1, space("a"), points=16).effect.estimate == 0
 
 
 def test_a_misspelt_or_unfit_output_is_named(check, space):

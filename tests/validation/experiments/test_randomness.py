@@ -74,8 +74,8 @@ def test_each_test_catches_its_flaw(generator, spoil, test):
     ("options", "message"),
     [
         ({}, "Give one of"),
-        ({"numbers": np.arange(300) * 7 % 31}, "not from 0 to 1"),
-        ({"numbers": [0.1, 0.5, 0.2]}, "at least 200"),
+        ({"sample": np.arange(300) * 7 % 31}, "not from 0 to 1"),
+        ({"sample": [0.1, 0.5, 0.2]}, "at least 200"),
         ({"multiplier": 5}, "--modulus"),
     ],
 )
@@ -123,7 +123,7 @@ def test_p_values_allow_for_fitted_parameters(generator, name, parameters):
 
 def test_the_right_family_is_named_and_a_wrong_one_fails(check, generator):
     def fit(values, **options):
-        return check("input-distribution-fit", data=values, resamples=99, **options)
+        return check("input-distribution-fit", sample=values, resamples=99, **options)
 
     values = generator.lognormal(1, 0.8, 300)
     assert fit(values).details["fits"]["distribution"][0] == "lognormal"
@@ -148,6 +148,6 @@ def test_times_rounded_to_minutes_are_not_rejected_for_their_ties(
     check, generator, name, parameters
 ):
     values = FAMILIES[name].freeze(*parameters).rvs(500, random_state=generator).round()
-    finding = check("input-distribution-fit", data=values, distribution=name, resamples=99)
+    finding = check("input-distribution-fit", sample=values, distribution=name, resamples=99)
     assert finding.verdict == "passed"
     assert "rounded to 1" in finding.notes[0]

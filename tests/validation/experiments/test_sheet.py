@@ -3,6 +3,7 @@ import random
 import pandas as pd
 import pytest
 
+import litreview
 from litreview.errors import InputError
 from litreview.validation.experiments.model import Sheet, load_model
 from litreview.validation.experiments.runner import Runner
@@ -47,7 +48,7 @@ def test_more_runs_go_in_a_new_file_and_the_results_are_untouched(check, factors
     assert check("full-factorial", Sheet(path), factors, replications=4).details["awaiting"] == 4
     assert len(pd.read_csv(path.with_name("my runs-2.csv"))) == 4
     with pytest.raises(InputError, match="would overwrite"):
-        check("full-factorial", Sheet(path), factors, replications=3, out=path)
+        litreview.validate("full-factorial", model=path, factors=factors, out=path)
     assert path.read_bytes() == before
 
 

@@ -7,9 +7,9 @@ import pytest
 from scipy import stats
 
 from litreview.errors import InputError
+from litreview.validation.estimates import Estimate
 from litreview.validation.experiments.agreement import Gap, agreement_finding
 from litreview.validation.experiments.implausibility import Observation
-from litreview.validation.experiments.intervals import Estimate
 from litreview.validation.experiments.queues import mg1_wait, mmc_wait
 
 
@@ -188,7 +188,7 @@ def two_outputs(a, b, seed):
 
 def test_history_matching_recovers_planted_inputs(check, space):
     real = pd.DataFrame([two_outputs(0.7, 0.2, 10 * row) for row in range(20)])
-    finding = check("history-matching", two_outputs, space("ab"), real, points=12, margin=0.01)
+    finding = check("history-matching", two_outputs, space("ab"), real, points=12, tolerance=0.01)
     assert finding.verdict == "passed"
     ranges = finding.details["plausible"]
     assert ((ranges["low"] < [0.7, 0.2]) & (ranges["high"] > [0.7, 0.2])).all()
@@ -198,7 +198,7 @@ def test_history_matching_recovers_planted_inputs(check, space):
 def test_outputs_possible_apart_but_not_together_invalidate_the_model(check, space):
     real = pd.DataFrame({"total": [2.9], "gap": [1.9]})
     assert check("history-matching", two_outputs, space("ab"), real, points=12).verdict == "failed"
-    alone = check("history-matching", two_outputs, space("ab"), real, points=12, column=["gap"])
+    alone = check("history-matching", two_outputs, space("ab"), real, points=12, output=["gap"])
     assert alone.verdict == "passed"
 
 
@@ -207,7 +207,7 @@ def test_a_region_smaller_than_the_candidates_spacing_is_not_lost(check, space):
         return {"x": 1 + a, "y": 1 + b, "z": 1 + c}
 
     real = pd.DataFrame({"x": [1.3], "y": [1.6], "z": [1.9]})
-    finding = check("history-matching", identity, space("abc"), real, points=15, margin=0.003)
+    finding = check("history-matching", identity, space("abc"), real, points=15, tolerance=0.003)
     assert finding.verdict == "passed"
     assert finding.details["waves"]["space left"].iloc[-1] == 0
 

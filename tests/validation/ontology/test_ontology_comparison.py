@@ -7,6 +7,7 @@ import networkx as nx
 import pytest
 from matplotlib.figure import Figure
 
+import litreview
 from benchmarks.paper_ontology import FOLDER, planted, random_ontology
 from litreview.errors import InputError
 from litreview.validation.no_data.ontology_comparison import ontology_comparison
@@ -165,7 +166,7 @@ def test_the_derived_ontology_reads_back_and_never_replaces_an_input(tmp_path):
     derived = read_ontology(out)
     assert faults(model, derived) == []
     with pytest.raises(InputError, match="overwrite"):
-        ontology_comparison(model, derived, out=out)
+        litreview.validate("ontology-comparison", conceptual=model, simulated=out, out=out)
 
 
 def test_the_picture_of_a_large_ontology_keeps_the_fault():

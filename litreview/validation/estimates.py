@@ -1,4 +1,4 @@
-"""Estimates with a standard error, from independent rows or from batches of a series."""
+"""Estimates with a standard error, and their intervals and p-values."""
 
 from dataclasses import dataclass
 
@@ -6,11 +6,6 @@ import numpy as np
 from scipy import special
 
 from litreview.validation.columns import Floats
-from litreview.validation.comparison.dependence import (
-    batches_of,
-    correlation_time,
-    variance_inflation,
-)
 from litreview.validation.finding import Effect
 
 MEAN_DIFFERENCE = "simulated minus real mean"
@@ -18,11 +13,11 @@ MEAN_DIFFERENCE = "simulated minus real mean"
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value whose error, divided by `error`, follows Student's t."""
+    """A value whose error, divided by `error`, follows Student's t. An error of 0 is exact."""
 
     value: float
-    error: float
-    freedom: float
+    error: float = 0.0
+    freedom: float = 1
 
     def __sub__(self, other: "Estimate") -> "Estimate":
         """The difference of independent estimates, with Welch's degrees of freedom."""
@@ -43,12 +38,14 @@ class Estimate:
         size = Estimate(abs(self.value), self.error, self.freedom)
         return min(1.0, 2 * size.p_above(margin))
 
-    def reach(self, alpha: float) -> float:
+    def half_width(self, alpha: float) -> float:
         """Half the width of the confidence interval."""
+        if not self.error:
+            return 0.0
         return float(special.stdtrit(self.freedom, 1 - alpha / 2)) * self.error
 
     def effect(self, name: str, alpha: float) -> Effect:
-        reach = self.reach(alpha)
+        reach = self.half_width(alpha)
         return Effect(name, self.value, self.value - reach, self.value + reach, 1 - alpha)
 
     def ratio(self, name: str, alpha: float) -> Effect:
@@ -59,21 +56,8 @@ class Estimate:
 
 
 def mean_of(values: Floats) -> Estimate:
+    """The mean of independent values. A single one, from a deterministic model, is exact."""
     size = len(values)
+    if size == 1:
+        return Estimate(float(values[0]))
     return Estimate(float(values.mean()), float(values.std(ddof=1)) / size**0.5, size - 1)
-
-
-def series_mean(
-    series: Floats, batches: int | None = None, memory: float | None = None
-) -> Estimate:
-    """The mean of a stationary series, with its error from batch means.
-
-    Unless told, it takes 6 to 30 batches of about five correlation times. The error is widened
-    for the correlation that remains between batches.
-    """
-    memory = memory or correlation_time([series])
-    batches = batches or int(np.clip(len(series) / (5 * memory), 6, 30))
-    length = max(1, len(series) // batches)
-    means = batches_of(series, length)[-batches:].mean(axis=1)
-    inflation = variance_inflation(memory, length, [len(means)])
-    return Estimate(float(series.mean()), mean_of(means).error * inflation**0.5, len(means) - 1)
