@@ -57,7 +57,7 @@ def main(folder: Path) -> None:
 
     review = folder / "all"
     seconds("init", review, SIMULATION)
-    show("every record included, k = 12", seconds("run", review, "--set", "topics.k_range=12"))
+    show("every record included, k = 12", seconds("run", review, "--set", "topics.k_range=12:12"))
     papers = json.loads((review / "outputs" / "summary.json").read_bytes())["counts"]["included"]
     opening = opening_seconds(review / "outputs" / "report.html")
     show(f"opening its report of {papers:,} papers", opening, "target 2")

@@ -121,7 +121,7 @@ def rank_techniques(
 def validate(technique: str, /, **arguments: Any) -> Finding:
     """Run a technique, or "auto". Its arguments are the options of `litreview validate`.
 
-    Where the command takes a file, give its path, or the data frame, array or function itself.
+    Where the command takes a file, give its path. Samples and models can be given themselves.
     """
     function = find_technique(technique)
     finding = function(**load_arguments(technique, function, arguments))

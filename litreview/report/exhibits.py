@@ -27,11 +27,11 @@ class Table:
         cut = len(self.rows) < len(self.data)
         return self.caption + f" The first {len(self.rows)} of {len(self.data):,}." * cut
 
-    @property
+    @cached_property
     def headers(self) -> list[str]:
         return [(name[0].upper() + name[1:]).replace("_", " ") for name in self._visible.columns]
 
-    @property
+    @cached_property
     def numeric(self) -> list[bool]:
         return [dtype.kind in "iuf" for dtype in self._visible.dtypes]
 
