@@ -3,11 +3,16 @@
     python benchmarks/duplicates_scale.py
 
 The growth is measured on made-up records that are all distinct, so none may be merged.
+Each of its times is the least of three.
 """
 
 import random
 import resource
+import subprocess
+import sys
+import tempfile
 import time
+import timeit
 from pathlib import Path
 
 import pandas as pd
@@ -51,14 +56,22 @@ def main() -> None:
         f"{len(real):,} records, {len(unique):,} unique: {read - start:.1f} s to read and "
         f"{end - read:.1f} s to dedupe, {megabytes:.0f} MB. Target: 10 s and 1 GB in all.\n"
     )
+    with tempfile.TemporaryDirectory() as scratch:
+        command = [sys.executable, "-m", "litreview", "dedupe", SCALE, "--out", f"{scratch}/a.csv"]
+        times = timeit.repeat(lambda: subprocess.run(command, check=True), number=1, repeat=3)
+    print(f"The whole command, by the clock: {', '.join(f'{t:.1f}' for t in times)} s.\n")
     lines = {}
     for title in ("", "Editorial", "Verification and validation of simulation models"):
         seconds, merged = [], 0
         for count in SIZES:
             records = made_up(real, count, title)
-            start = time.process_time()
-            merged += count - len(find_duplicates(records).records)
-            seconds.append(time.process_time() - start)
+            repeats = []
+            for _ in range(3):
+                start = time.process_time()
+                unique = find_duplicates(records).records
+                repeats.append(time.process_time() - start)
+            merged += count - len(unique)
+            seconds.append(min(repeats))
         lines[title or "none"] = *seconds, seconds[1] / seconds[0], merged
     columns = [*(f"CPU s for {count:,}" for count in SIZES), "ratio", "merged"]
     table = pd.DataFrame(lines.values(), list(lines), columns).rename_axis("shared title")

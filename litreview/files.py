@@ -62,11 +62,20 @@ def write_csv(path: Path, table: "pd.DataFrame") -> None:
 
 def csv_bytes(table: "pd.DataFrame") -> bytes:
     """UTF-8 with the mark that Excel needs, and no cell that it would run as a formula."""
-    safe = table.rename(columns=protect_cell)
-    for name in safe.columns:
-        if safe[name].dtype.kind == "O":
-            safe[name] = safe[name].astype(object).map(protect_cell)
-    return safe.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
+    columns = []
+    for name, column in table.items():
+        cells = column.astype("str").fillna("").tolist()
+        guarded = map(protect_cell, cells) if column.dtype.kind == "O" else cells
+        columns.append([_quoted(protect_cell(str(name))), *map(_quoted, guarded)])
+    # Joined here because the csv module takes seconds over the references of a large search.
+    lines = (",".join(row) or '""' for row in zip(*columns, strict=True))
+    return "\r\n".join([*lines, ""]).encode("utf-8-sig")
+
+
+def _quoted(cell: str) -> str:
+    if '"' in cell:
+        return '"' + cell.replace('"', '""') + '"'
+    return f'"{cell}"' if "," in cell or "\n" in cell or "\r" in cell else cell
 
 
 def protect_cell(cell: Any) -> Any:

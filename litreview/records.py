@@ -77,7 +77,7 @@ def make_table(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
 
 def join(items: Iterable[str]) -> str:
     """Join a list for one cell, dropping blank items."""
-    return "; ".join(text for item in items if (text := item.replace(";", ",").strip()))
+    return "; ".join([text for item in items if (text := item.replace(";", ",").strip())])
 
 
 def split(cell: str) -> list[str]:

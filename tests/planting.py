@@ -16,7 +16,7 @@ COMMON = "system process design method theory level"
 
 
 def planted_records(each=(24, 20, 16, 12), length=40):
-    """Records of up to four subjects in a shuffled order. An id starts with its subject's number."""
+    """Records of up to four subjects, shuffled. An id starts with its subject's number."""
     random = np.random.default_rng(0)
     rows = []
     for number, (count, (name, words)) in enumerate(zip(each, SUBJECTS.items(), strict=False)):

@@ -1,5 +1,6 @@
 """The command line. Commands parse, call and print; each imports what it needs when it runs."""
 
+import gc
 import io
 import sys
 from importlib import import_module
@@ -53,6 +54,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # the locale need not be UTF-8
+    gc.set_threshold(50_000)  # tables of records are many objects and few cycles
     try:
         app(arguments, prog_name="litreview")
     except InputError as error:

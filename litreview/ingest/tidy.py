@@ -63,8 +63,9 @@ def make_record(fields: Mapping[str, str]) -> dict[str, Any]:
     def get(name: str) -> str:
         return clean.get(name, "")
 
-    record: dict[str, Any] = {n: "" if _NO_TEXT.fullmatch(get(n)) else get(n) for n in _TEXT}
-    record |= {name: join(dict.fromkeys(split(get(name)))) for name in _LISTS}
+    record: dict[str, Any] = {name: get(name) for name in _TEXT}
+    record |= {name: "" for name, text in record.items() if text and _NO_TEXT.fullmatch(text)}
+    record |= {name: "; ".join(dict.fromkeys(split(get(name)))) for name in _LISTS}
     doc_type = vocabulary.document_type(get("doc_type"))
     cited = _CITED.search(get("notes"))
     return record | {

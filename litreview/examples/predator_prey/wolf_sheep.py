@@ -4,7 +4,8 @@
 and published.csv its Tables 3 and 4 with the scores of cases 7 and 8. Its experts judged the
 authors' runs, which are not published, and not these. The paper does not give the constants below.
 
-    litreview validate credibility-weights --scores scores.csv --simulated outputs.csv --threshold 0.5
+    litreview validate credibility-weights --scores scores.csv --simulated outputs.csv \\
+        --threshold 0.5
 """
 
 from dataclasses import dataclass
