@@ -11,6 +11,7 @@ from litreview.errors import InputError
 if TYPE_CHECKING:
     from litreview._api import (
         Finding,
+        describe_field,
         find_themes,
         link_techniques,
         rank_techniques,
@@ -27,6 +28,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Finding",
     "InputError",
+    "describe_field",
     "find_themes",
     "link_techniques",
     "rank_techniques",

@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 import pandas as pd
 from pydantic import ValidationError
 
+from litreview.bibliometrics import field
+from litreview.bibliometrics.settings import FieldSettings
 from litreview.catalogue.advice import advise
 from litreview.catalogue.display import advice_values
 from litreview.catalogue.links import link_topics
@@ -106,6 +108,13 @@ def link_techniques(records: pd.DataFrame) -> pd.DataFrame:
         raise InputError('The records have no "topic" column. Use those that find_themes returns.')
     records = _records(records).dropna(subset="topic")
     return link_topics(records[["id", "topic"]], find_mentions(records))
+
+
+def describe_field(records: pd.DataFrame, **settings: Any) -> dict[str, pd.DataFrame]:
+    """Years, venues, authors and the other tables by name. Takes keys of a protocol's [field]."""
+    described = field.describe_field(_records(records), _settings(FieldSettings, settings))
+    _warn(described.notes)
+    return described.tables
 
 
 def rank_techniques(

@@ -16,6 +16,9 @@ def test_the_stages_chain_on_data_frames(tmp_path):
     assert (len(unique), len(included), len(sweep)) == (45, 30, 9)
     assert topics["documents"].tolist() == [15, 15]
 
+    with pytest.warns(UserWarning, match="Left out|left out"):
+        assert litreview.describe_field(included)["venues"]["papers"].tolist() == [15, 15]
+
     queues = modelled["venue"] == "Journal of Queues"
     modelled.loc[queues, "abstract"] = "The model passed face validation."
     links = litreview.link_techniques(modelled)

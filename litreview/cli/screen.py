@@ -30,7 +30,7 @@ def screen(
 ) -> None:
     """Screen records in the browser, the likeliest first.
 
-    Example: litreview screen my-review/review.toml --reviewer Ana
+    Example: litreview screen my-review/review.toml --reviewer NAME
     """
     import threading
     import webbrowser
@@ -62,7 +62,7 @@ def export(
 ) -> None:
     """Write the records and one reviewer's decisions, to screen somewhere else.
 
-    Example: litreview decisions export review.toml --reviewer Ana --out ana.csv
+    Example: litreview decisions export review.toml --reviewer NAME --out sheet.csv
     """
     from litreview.ingest.sources import refuse_to_write_in
     from litreview.pipeline.protocol import load_protocol
@@ -88,7 +88,7 @@ def import_(
 ) -> None:
     """Add decisions made in a spreadsheet, ASReview or Rayyan (CSV, Excel or RIS).
 
-    Example: litreview decisions import review.toml asreview.csv --reviewer Ana
+    Example: litreview decisions import review.toml asreview.csv --reviewer NAME
     """
     from litreview.pipeline.protocol import load_protocol
     from litreview.pipeline.review import Review

@@ -66,7 +66,8 @@ def _decode_piece(data: bytes, name: str) -> tuple[str, list[Problem]]:
 
 def _undo_double_encoding(text: str) -> str | None:
     """Excel opens UTF-8 that has no mark as Windows-1252. None unless all the text fits that."""
-    if not any(sign in text for sign in ("Ã", "â€", "Â©", "ï»¿")):
+    # Looking for one character first is several times faster.
+    if not any(sign[0] in text and sign in text for sign in ("Ã", "â€", "Â©", "ï»¿")):
         return None
     try:
         return text.removeprefix("\ufeff").translate(_WINDOWS_BYTES).encode("latin-1").decode()
