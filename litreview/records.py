@@ -59,6 +59,7 @@ LIST_COLUMNS = (
 
 _CONTENT = tuple(name for name in COLUMNS if name not in ("id", "file", "row", *NUMBER_COLUMNS))
 _DOI = re.compile(r"10\.\d{4,9}(?:\.\d+)*/\S+")
+_BRACKETS = {")": "(", "]": "[", ">": "<", "}": "{"}
 _NOT_WORD = re.compile(r"[\W_]+")
 
 
@@ -88,7 +89,12 @@ def split(cell: str) -> list[str]:
 def clean_doi(text: str) -> str:
     """The bare, lower-case DOI in `text`, or "" if it holds none."""
     match = _DOI.search(unquote(text) if "%" in text else text)
-    return match.group().lower().rstrip(".,;") if match else ""
+    doi = match.group().lower().rstrip(".,;") if match else ""
+    for _ in range(4):  # closing quotes go, and brackets that do not open inside the DOI
+        opening = _BRACKETS.get(doi[-1:])
+        if doi.endswith(("'", '"')) or (opening and doi.count(opening) < doi.count(doi[-1])):
+            doi = doi[:-1].rstrip(".,;")
+    return doi
 
 
 def fold(text: str) -> str:

@@ -37,7 +37,6 @@ _RETRACTED_TYPE = re.compile(r"\bretracted\b|withdrawn publication", re.I)
 _AUTHORS_OF_ADDRESS = re.compile(r"(?:^|(?<=; ))\[[^\[\]]*\] ")
 _DOI_LINK = re.compile(r"doi\.org/(10\.[^\s?#]+)")
 _PAGE_OF_LINK = re.compile(r"(?:/(?:full|abstract|e?pdf|meta|html))?/?(?:\?\w+=\S*)?$")
-_BRACKETS = {")": "(", "]": "[", ">": "<", "}": "{"}
 _DOI_NOTE = re.compile(r"\bDOI: ?(\S+)")
 
 # Per database: the form of its id in a field of its own, and inside a link or a note.
@@ -108,18 +107,9 @@ def _whole(text: str) -> str:
 def _doi(doi: str, url: str, notes: str) -> str:
     stated = doi.replace("\\_", "_").partition("; ")[0]
     if found := clean_doi(_PAGE_OF_LINK.sub("", stated) if "://" in stated else stated):
-        return _without_enclosure(found)
+        return found
     match = _DOI_LINK.search(url) or _DOI_NOTE.search(notes)
-    return _without_enclosure(clean_doi(match[1])) if match else ""
-
-
-def _without_enclosure(doi: str) -> str:
-    """Drop closing quotes, and closing brackets that do not open inside the DOI."""
-    for _ in range(4):
-        opening = _BRACKETS.get(doi[-1:])
-        if doi.endswith(("'", '"')) or (opening and doi.count(opening) < doi.count(doi[-1])):
-            doi = doi[:-1].rstrip(".,;")
-    return doi
+    return clean_doi(match[1]) if match else ""
 
 
 def _pages(fields: Mapping[str, str]) -> str:
