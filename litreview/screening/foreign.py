@@ -101,7 +101,7 @@ def _opinions(cells: Cells) -> Iterator[tuple[str, dict[str, str]]]:
 
 
 def _rayyan_hash(section: re.Pattern[str], notes: str) -> dict[str, str]:
-    """A Ruby hash such as {"NAME"=>"Included"}. A record imported twice has two: the last is new."""
+    """A Ruby hash such as {"me"=>"Included"}. A record imported twice has two: the last is new."""
     text = (section.findall(notes) or [""])[-1]
     return {
         _unquote(name): join(map(_unquote, re.findall(_STRING, value))) or value.strip("[]")
