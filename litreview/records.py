@@ -6,13 +6,14 @@ A list is one string joined with "; ", so its items hold no semicolon.
 
 import hashlib
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from itertools import count
 from typing import Any
 from urllib.parse import unquote
 
 import pandas as pd
+
+from litreview.accents import without_accents
 
 COLUMNS = (
     "id",
@@ -99,10 +100,7 @@ def clean_doi(text: str) -> str:
 
 def fold(text: str) -> str:
     """Text for comparison: lower case, no accents, words separated by single spaces."""
-    if not text.isascii():
-        text = unicodedata.normalize("NFKD", text)
-        text = "".join(letter for letter in text if not unicodedata.combining(letter))
-    return _NOT_WORD.sub(" ", text.casefold()).strip()
+    return _NOT_WORD.sub(" ", without_accents(text).casefold()).strip()
 
 
 def _content_id(row: Mapping[str, Any]) -> str:

@@ -5,11 +5,12 @@ alternatives; a word that ends in `?` may be absent, and `...` stands for up to 
 """
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Generic, TypeVar
+
+from litreview.accents import without_accents
 
 Meaning = TypeVar("Meaning")
 
@@ -21,10 +22,7 @@ _PHRASE = re.compile(rf"{_CHOICE}(?: (?:\.\.\. )?{_CHOICE}\??)*")
 
 def bare_words(text: str) -> str:
     """Lower-case words without accents, possessives or punctuation, separated by single spaces."""
-    if not text.isascii():
-        text = unicodedata.normalize("NFKD", text)
-        text = "".join(letter for letter in text if not unicodedata.combining(letter))
-    return " ".join(_WORD.findall(_POSSESSIVE.sub("", text.casefold())))
+    return " ".join(_WORD.findall(_POSSESSIVE.sub("", without_accents(text).casefold())))
 
 
 @dataclass(frozen=True)

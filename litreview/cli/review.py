@@ -78,7 +78,7 @@ def run(
         protocol, out = bundled_protocol("demo"), out or Path("outputs", "demo")
     loaded = load_protocol(protocol, overrides or ())
     options = _options(out=out, until=until, jobs=jobs, scheduler=scheduler)
-    _show(run_review(loaded, options), out or loaded.outputs_folder)
+    _show(run_review(loaded, options), options.results_folder(loaded))
 
 
 @commands.command()
@@ -112,7 +112,7 @@ def update(
 
     loaded = load_protocol(protocol)
     options = _options(out=out, until=until, jobs=jobs, scheduler=scheduler)
-    _show(update_review(loaded, exports or (), options), out or loaded.outputs_folder)
+    _show(update_review(loaded, exports or (), options), options.results_folder(loaded))
 
 
 @commands.command()

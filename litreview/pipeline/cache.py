@@ -24,10 +24,10 @@ class Cache:
         self.computed: list[str] = []
         self._used: set[Path] = set()
 
-    def call(self, step: str, stage: Callable[..., T], *inputs: Any, **incidental: Any) -> T:
-        """`stage(*inputs, **incidental)`, unless it is known. `incidental` cannot alter it."""
+    def call(self, step: str, stage: Callable[..., T], *inputs: Any) -> T:
+        """`stage(*inputs)`, unless it is known."""
         package = stage.__module__.split(".")[1]
-        return self.get(step, package, inputs, lambda: stage(*inputs, **incidental))
+        return self.get(step, package, inputs, lambda: stage(*inputs))
 
     def get(self, step: str, package: str, inputs: Any, compute: Callable[[], T]) -> T:
         """What `compute` makes of `inputs` with the code of `package`."""

@@ -13,7 +13,7 @@ from litreview.pipeline.protocol import Protocol
 @contextmanager
 def locked(protocol: Protocol, options: Options) -> Iterator[None]:
     """Wait for any other run to end. The system frees the lock of a run that is killed."""
-    folders = [protocol.history_folder, (options.out or protocol.outputs_folder) / ".cache"]
+    folders = [protocol.history_folder, options.results_folder(protocol) / ".cache"]
     with ExitStack() as held:
         for folder in filter(None, folders):
             lock = FileLock(folder / ".lock")

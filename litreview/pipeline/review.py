@@ -51,7 +51,7 @@ class Review:
         self.protocol = protocol
         self.options = options or Options()
         self.inputs = inputs or find_inputs(protocol)
-        self.out = self.options.out or protocol.outputs_folder
+        self.out = self.options.results_folder(protocol)
         self.cache = Cache(self.out / ".cache")
 
     @cached_property

@@ -66,7 +66,7 @@ def update(protocol: Protocol, exports: Iterable[Path], options: Options) -> Man
 
 
 def _compute(protocol: Protocol, options: Options, inputs: Inputs, *, updating: bool) -> Manifest:
-    out = options.out or protocol.outputs_folder
+    out = options.results_folder(protocol)
     last = read_manifest(out)
     if last and is_current(last, out, fingerprint(protocol, inputs), options.until):
         options.tell("Nothing has changed since the last run.")
@@ -121,7 +121,7 @@ def _unseen(offered: list[Path], inputs: Inputs, options: Options) -> list[Path]
 
 
 def _check_outputs_folder(protocol: Protocol, options: Options) -> None:
-    out = options.out or protocol.outputs_folder
+    out = options.results_folder(protocol)
     read = (
         *(protocol.exports_folder, protocol.decisions_folder),
         *(protocol.fetched_folder, protocol.fulltext_folder),

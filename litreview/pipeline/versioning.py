@@ -73,7 +73,7 @@ def record_baseline(review: Review) -> None:
 
 def compare_with_latest(review: Review) -> str:
     """A sentence on how the records differ from those of the last run."""
-    now = _describe(review, modelled=False).records
+    now = describe_records(review.records, review.outcomes.table)
     before = review.versions[-1].records if review.versions else now.iloc[:0]
     return f"Records: {tally_changes(compare_records(before, now))}."
 

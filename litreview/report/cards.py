@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from litreview.catalogue.techniques import load_catalogue
+from litreview.prose import counted
 from litreview.records import split
 from litreview.report.figures.style import topic_colour
-from litreview.report.methods import counted
 from litreview.report.results import Results
 
 Paper = Mapping[str, Any]

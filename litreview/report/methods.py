@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from litreview import __version__
 from litreview.catalogue.links import FALSE_DISCOVERY_RATE
 from litreview.catalogue.techniques import load_catalogue
+from litreview.prose import counted, listed
 from litreview.report.results import Results
 from litreview.screening.agreement import describe_agreement
 from litreview.screening.flow import total
@@ -55,16 +56,6 @@ def write_methods(results: Results) -> Methods:
     paragraphs = tuple(" ".join(sentences) for sentences in parts)
     cited = (full for brief, full in _REFERENCES.items() if any(brief in p for p in paragraphs))
     return Methods(paragraphs, tuple(cited))
-
-
-def listed(items: Iterable[object], last: str = "and") -> str:
-    """a, b and c"""
-    *first, final = map(str, items)
-    return f"{', '.join(first)} {last} {final}" if first else final
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _search(results: Results) -> Iterator[str]:

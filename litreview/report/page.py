@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Mapping
 
 from litreview.catalogue.techniques import load_catalogue
+from litreview.prose import counted, listed
 from litreview.report.browser import topic_browser
 from litreview.report.cards import Card, make_cards
 from litreview.report.exhibits import Table
-from litreview.report.methods import Methods, counted, listed
+from litreview.report.methods import Methods
 from litreview.report.papers import describe_papers
 from litreview.report.rendering import svg_address, template
 from litreview.report.results import Results

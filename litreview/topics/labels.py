@@ -10,6 +10,7 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
+from litreview.prose import listed
 from litreview.records import split
 from litreview.text import stop_words
 from litreview.text.cleaning import clean
@@ -195,8 +196,7 @@ def _overlap(first: Words, second: Words) -> bool:
 
 def _write(phrases: list[Words], prose: str) -> str:
     """Join phrases, with the capitals that the papers give them: "CFD", "Monte Carlo"."""
-    *others, last = (_cased(words, prose) for words in phrases)
-    label = f"{', '.join(others)} and {last}" if others else last
+    label = listed(_cased(words, prose) for words in phrases)
     return label[0].upper() + label[1:] if label.split()[0].islower() else label
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from litreview import prose
 from litreview.validation.columns import Floats
 from litreview.validation.finding import Finding, Verdict
 from litreview.validation.samples import Matched
@@ -66,10 +67,8 @@ def _times(p_value: float | None, count: int) -> float | None:
 
 
 def listed(names: Sequence[str]) -> str:
-    """Names as a phrase: "a, b and c"."""
-    if len(names) > 8:
-        return f"{', '.join(names[:6])} and {len(names) - 6} more"
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+    """Names as a phrase, cut short if they are many."""
+    return prose.listed([*names[:6], f"{len(names) - 6} more"] if len(names) > 8 else names)
 
 
 def means(real: Floats, simulated: Floats) -> str:
